@@ -1,0 +1,213 @@
+"""Running chunks of work: threads or an executor, progress, time limits and Ctrl-C.
+
+A kernel releases the GIL, and calls its `poll` argument every few milliseconds. In the caller's
+thread that lets Python raise KeyboardInterrupt. In a pool thread it raises once the job has ended.
+"""
+
+import contextlib
+import math
+import numbers
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, Self, TypeVar
+
+from . import limits, machine
+from .errors import InputError
+from .integers import integer, quote
+
+Poll = Callable[[], None]
+Progress = bool | Callable[[int, int], object] | None
+Result = TypeVar("Result")
+
+TICK_SECONDS = 0.05  # how often a waiting job looks at the clock
+BAR_DELAY_SECONDS = 1.0  # a shorter job shows no bar
+# Tasks in flight on an executor, whose size cannot be asked. `threads=` raises it.
+LEAST_IN_FLIGHT = 32
+IN_FLIGHT_PER_THREAD = 4
+
+
+class OutOfTime(Exception):
+    """Raised by a poll when the time limit has passed, or the job has ended."""
+
+
+class Countdown:
+    """The poll of a task on another machine, whose clock starts when the task first polls."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self.start: float | None = None
+
+    def __call__(self) -> None:
+        self.start = self.start or time.monotonic()
+        if time.monotonic() - self.start > self.seconds:
+            raise OutOfTime
+
+
+class Job:
+    """One call's threads, executor, progress and deadline. Use it in a `with` block."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        progress: Progress = False,
+        executor: Executor | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        if threads is not None:
+            threads = integer(threads, "threads", 1)
+            limits.check_size(threads, limits.MAX_THREADS, "the number of threads")
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise InputError(f"progress must be a bool or a callable, not {quote(progress)}")
+        if executor is not None and not isinstance(executor, Executor):
+            raise InputError(
+                f"executor must be a concurrent.futures.Executor, not {quote(executor)}; "
+                "for a Dask client, pass client.get_executor()"
+            )
+        self._threads = threads
+        self._progress = progress
+        self.executor = executor
+        self._started = time.monotonic()
+        self.deadline = math.inf if time_limit is None else self._started + _seconds(time_limit)
+        self._owner = threading.get_ident()
+        self._lock = threading.Lock()
+        self._pool: ThreadPoolExecutor | None = None
+        self._bar: Any = None
+        self._label = ""
+        self._done = self._total = 0
+        self._shown = (0, 0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deadline = -math.inf
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+        self._close_bar()
+
+    @property
+    def threads(self) -> int:
+        if self._threads is None:
+            self._threads = machine.cores()
+        return self._threads
+
+    @contextlib.contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Make polls raise OutOfTime once this block has run for so long."""
+        outer = self.deadline
+        self.deadline = min(outer, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = outer
+
+    def begin(self, total: int, label: str) -> None:
+        """Start a stage of `total` units of work."""
+        self._close_bar()
+        self._done, self._total, self._label = 0, total, label
+
+    def advance(self, amount: int = 1) -> None:
+        """Count finished work, from any thread."""
+        with self._lock:
+            self._done += amount
+        self._show()
+
+    def poll(self) -> None:
+        """Show progress, and raise OutOfTime if the work should stop."""
+        self._show()
+        if time.monotonic() > self.deadline:
+            raise OutOfTime
+
+    def map(
+        self,
+        function: Callable[..., Result],
+        tasks: Iterable[tuple[Any, ...]],
+        *,
+        threads: int | None = None,
+        remote: bool = False,
+    ) -> Generator[Result, None, None]:
+        """Yield `function(*task, poll)` for each task, in order, with few tasks in flight.
+
+        `threads` caps the tasks that run at once. With `remote`, the function and the tasks
+        pickle, and go to the job's executor if it has one. Closing the generator drops the rest.
+        """
+        executor = self.executor if remote else None
+        threads = min(threads or self.threads, self.threads)
+        if executor is None and threads == 1:
+            for task in tasks:
+                self.poll()
+                yield function(*task, self.poll)
+            return
+        width = IN_FLIGHT_PER_THREAD * threads if threads == self.threads else threads
+        if executor is not None:
+            width = max(width, LEAST_IN_FLIGHT)
+        dropped = threading.Event()
+
+        def poll() -> None:
+            if dropped.is_set():
+                raise OutOfTime
+            self.poll()
+
+        flying: deque[Future[Result]] = deque()
+        try:
+            for task in tasks:
+                if executor is None:
+                    self._pool = self._pool or ThreadPoolExecutor(self.threads, "latwe")
+                    flying.append(self._pool.submit(function, *task, poll))
+                else:
+                    countdown = Countdown(self.deadline - time.monotonic())
+                    flying.append(executor.submit(function, *task, countdown))
+                if len(flying) >= width:
+                    yield self._next_result(flying)
+            while flying:
+                yield self._next_result(flying)
+        finally:
+            dropped.set()
+            for future in flying:
+                future.cancel()
+
+    def _next_result(self, flying: deque[Future[Result]]) -> Result:
+        self.poll()
+        while not flying[0].done():
+            wait([flying[0]], TICK_SECONDS)
+            self.poll()
+        return flying.popleft().result()
+
+    def _show(self) -> None:
+        """Report progress, from the caller's thread only."""
+        if not self._progress or not self._total or threading.get_ident() != self._owner:
+            return
+        state = (min(self._done, self._total), self._total)
+        if callable(self._progress):
+            if state != self._shown:
+                self._shown = state
+                self._progress(*state)
+        elif time.monotonic() - self._started > BAR_DELAY_SECONDS:
+            if self._bar is None:
+                from tqdm import tqdm  # imported late: it is a tenth of the start-up time
+
+                self._bar = tqdm(
+                    desc=self._label,
+                    total=self._total,
+                    initial=state[0],
+                    leave=False,
+                    miniters=0,
+                    bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
+                )
+            self._bar.update(state[0] - self._bar.n)
+
+    def _close_bar(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+
+def _seconds(time_limit: Any) -> float:
+    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
+        raise InputError(f"time_limit must be a number of seconds, not {quote(time_limit)}")
+    if time_limit < 0 or time_limit != time_limit:
+        raise InputError(f"time_limit must be at least 0 seconds, not {quote(time_limit)}")
+    return float(time_limit) if time_limit < 1e100 else math.inf

@@ -1,0 +1,95 @@
+"""What this process may really use: cores, memory and the instruction set."""
+
+import contextlib
+import functools
+import math
+import os
+import resource
+from collections.abc import Iterator
+from pathlib import Path
+
+from .errors import InputError
+from .simd._cpu import supported
+
+# In the order of the enum in simd/isa.h, slowest first.
+INSTRUCTION_SETS = ("portable", "avx2", "avx512")
+AVAILABLE = tuple(name for index, name in enumerate(INSTRUCTION_SETS) if supported(index))
+
+PROC = Path("/proc")
+CGROUP = Path("/sys/fs/cgroup")
+
+
+def instruction_set() -> int:
+    """The index of the code path to run: the best one, unless LATWE_SIMD names another."""
+    name = os.environ.get("LATWE_SIMD") or AVAILABLE[-1]
+    if name not in AVAILABLE:
+        raise InputError(
+            f"LATWE_SIMD={name} is not a code path of this build and CPU; "
+            f"choose from {', '.join(AVAILABLE)}"
+        )
+    return INSTRUCTION_SETS.index(name)
+
+
+def cores() -> int:
+    """The cores that this process may use, under its affinity mask and its container's quota."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([count or 1, *_cpu_quotas()])
+
+
+def free_memory() -> int:
+    """The bytes that this process can still allocate and fill."""
+    room = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    room.append(_fields(PROC / "meminfo").get("MemAvailable", room[0]))
+    used = _fields(PROC / "self/status")
+    for kind, field in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+        cap = resource.getrlimit(kind)[0]
+        if cap != resource.RLIM_INFINITY:
+            room.append(cap - used.get(field, 0))
+    for folder in _control_groups("memory"):
+        caps = _numbers(folder, "memory.max") or _numbers(folder, "memory.limit_in_bytes")
+        usage = _numbers(folder, "memory.current") or _numbers(folder, "memory.usage_in_bytes")
+        if caps:
+            stat = _fields(folder / "memory.stat")
+            cache = stat.get("total_inactive_file", stat.get("inactive_file", 0))
+            room.append(caps[0] - sum(usage) + cache)  # the kernel gives the cache back
+    return max(0, min(room))
+
+
+@functools.cache
+def _cpu_quotas() -> tuple[int, ...]:
+    pairs = (
+        _numbers(folder, "cpu.max")
+        or _numbers(folder, "cpu.cfs_quota_us") + _numbers(folder, "cpu.cfs_period_us")
+        for folder in _control_groups("cpu")
+    )
+    return tuple(math.ceil(pair[0] / pair[1]) for pair in pairs if len(pair) == 2)
+
+
+def _control_groups(controller: str) -> Iterator[Path]:
+    """The folders of this process's control group and its ancestors, in either version."""
+    for line in _read(PROC / "self/cgroup").splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            own = Path(path.lstrip("/"))
+            yield from (CGROUP / controllers / folder for folder in (own, *own.parents))
+
+
+def _numbers(folder: Path, name: str) -> list[int]:
+    """The numbers in a control file. "max" and -1 mean no limit, and are left out."""
+    return [int(word) for word in _read(folder / name).split() if word.isdigit()]
+
+
+def _fields(path: Path) -> dict[str, int]:
+    """The lines "name value [kB]" of a file, in bytes."""
+    rows = (line.split() for line in _read(path).splitlines())
+    return {
+        row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
+        for row in rows
+        if len(row) > 1 and row[1].isdigit()
+    }
+
+
+def _read(path: Path) -> str:
+    with contextlib.suppress(OSError):
+        return path.read_text(errors="replace")
+    return ""
