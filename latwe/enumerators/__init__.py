@@ -1,0 +1,1 @@
+"""The weight enumerator: three exact engines, the FFT method, and the check between them."""

@@ -1,0 +1,60 @@
+"""Counting the dual vectors one by one, which is quick at any N when there are few."""
+
+import math
+import threading
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..jobs import Job, Poll
+from ..lattices import reduction, tree
+from ..lattices._walk import Walk
+from .problem import Problem
+
+# Measured on one core by `python benchmarks/run.py auto`.
+NODE_SECONDS = 3e-8
+SLOPE = 0.03  # the fall of log ‖b*‖ from one vector of a reduced basis to the next
+
+
+def memory(problem: Problem) -> float:
+    """The bytes of one thread's counts, and of the exact Gram–Schmidt vectors."""
+    s = min(problem.s, limits.MAX_BASIS_DIMENSION)
+    return 16 * problem.length + s * s * (problem.N.bit_length() / 3 + 100)
+
+
+def seconds(problem: Problem) -> float:
+    """The estimated time on one core, for a rule with a typical dual lattice.
+
+    The nodes at depth k are about the volume of the ball that the walk's tests leave, over that
+    of the projected lattice. The leaves are at least the volume of the region over N.
+    """
+    s, log_N = problem.s, math.log(problem.N)
+    if s > limits.MAX_BASIS_DIMENSION:
+        return math.inf
+    radius = min(problem.top * min(1.0, math.sqrt(1.6 * math.log(2 * s) / s)), problem.d * s**0.5)
+    logs, volume = [problem.bits() * math.log(2) / 2 - log_N / s], 0.0
+    for k in range(1, s + 1):
+        volume += log_N / s + SLOPE * min(1.0, 4 * log_N / s) * (k - (s + 1) / 2)
+        logs.append(k * math.log(radius * math.sqrt(math.pi)) - math.lgamma(k / 2 + 1) - volume)
+    nodes = math.exp(min(max(logs[1:] if s < 32 else logs), 400))
+    return reduction.seconds(s, problem.N) + nodes * NODE_SECONDS * (1 + s / 8)
+
+
+def width(problem: Problem, job: Job) -> int:
+    """How many threads the engine keeps busy."""
+    return limits.copies_that_fit(memory(problem), job.threads)
+
+
+def count(problem: Problem, job: Job) -> list[int]:
+    """M(0), …, M(top). Each count is below 2^63, since its vectors are visited one by one."""
+    walk = Walk(reduction.reduced_basis(problem.generators, job.poll), problem.top, job.poll)
+    tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(problem.length, np.int64))
+
+    def tally(prefix: tuple[int, ...], poll: Poll) -> None:
+        walk.tally(prefix, problem.d, tallies[threading.get_ident()], poll)
+
+    tree.cover(walk, tally, job, "enumeration", tallies.clear, width(problem, job))
+    halves = sum(tallies.values(), np.zeros(problem.length, np.int64))
+    return [1, *(2 * halves[1:]).tolist()]  # the walk visits one of v and −v

@@ -1,0 +1,145 @@
+"""weight_enumerator: check, bound, choose an engine, run it."""
+
+import contextlib
+import math
+from concurrent.futures import Executor
+from typing import Protocol
+
+from .. import limits, machine
+from ..errors import LimitError
+from ..integers import choice
+from ..jobs import Job, OutOfTime, Progress
+from ..rule import LatticeRule
+from . import convolution, enumeration, modular
+from .polynomial import WeightEnumerator
+from .problem import Problem
+
+METHODS = ("auto", "convolution", "modular", "enumeration")
+
+
+class Engine(Protocol):
+    """What the module of an engine provides."""
+
+    def memory(self, problem: Problem) -> float: ...
+    def seconds(self, problem: Problem) -> float: ...
+    def width(self, problem: Problem, job: Job) -> int: ...
+    def count(self, problem: Problem, job: Job) -> list[int]: ...
+
+
+ENGINES: dict[str, Engine] = {
+    "convolution": convolution,
+    "modular": modular,
+    "enumeration": enumeration,
+}
+
+
+def weight_enumerator(
+    rule: LatticeRule,
+    d: int | None = None,
+    *,
+    max_weight: int | None = None,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = False,
+    executor: Executor | None = None,
+) -> WeightEnumerator:
+    """Count the dual vectors of a rule by weight, exactly.
+
+    Parameters
+    ----------
+    rule : LatticeRule
+    d : int, optional
+        Count in the box {−d..d}^s, which gives d·s + 1 counts. Without it there is no box.
+    max_weight : int, optional
+        Return exactly max_weight + 1 counts, padded with zeros.
+    method : {"auto", "convolution", "modular", "enumeration"}
+        All are exact and give the same counts.
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
+    executor : concurrent.futures.Executor, optional
+        Runs the chunks of the modular engine, which "auto" then prefers to the convolution.
+
+    Examples
+    --------
+    >>> W = weight_enumerator(LatticeRule(5, [1, 2]), 3)
+    >>> print(W)
+    1 + 4z^3 + 4z^4
+    >>> W[3], W(1)
+    (4, 9)
+    """
+    problem = Problem.of(rule, d, max_weight)
+    with Job(threads, progress, executor) as job:
+        return solve(problem, method, job)
+
+
+def solve(problem: Problem, method: str, job: Job) -> WeightEnumerator:
+    """The enumerator of a checked problem."""
+    choice(method, "method", METHODS)
+    machine.instruction_set()
+    limits.check_memory(
+        problem.answer_bytes(), f"the answer for {problem}", "a smaller d or max_weight would fit"
+    )
+    if problem.top == 0:
+        method, counts = "convolution" if method == "auto" else method, [1]
+    elif method == "auto":
+        method, counts = _fastest(problem, job)
+    elif obstacle(problem, method):
+        raise _refusal(problem, method)
+    else:
+        counts = ENGINES[method].count(problem, job)
+    return WeightEnumerator((*counts, *[0] * (problem.wanted - len(counts))), method)
+
+
+def obstacle(problem: Problem, method: str) -> str | None:
+    """Why an engine cannot take a problem, or None if it can."""
+    if problem.top == 0:
+        return None
+    engine = ENGINES[method]
+    size, seconds = engine.memory(problem) + problem.answer_bytes(), engine.seconds(problem)
+    if not limits.fits(size):
+        return limits.shortage(size)
+    if seconds == math.inf:
+        return "is past its largest N" if method == "modular" else "is past its largest dimension"
+    return limits.overwork(seconds) if seconds > limits.MAX_SECONDS else None
+
+
+def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
+    costs = {
+        name: ENGINES[name].seconds(problem) / ENGINES[name].width(problem, job)
+        for name in ("convolution", "modular")
+    }
+    order = sorted(costs, key=costs.__getitem__) if job.executor is None else ["modular"]
+    best = next((name for name in order if not obstacle(problem, name)), None)
+    rival = costs[best] if best else math.inf
+    # The estimate for the enumeration is the least certain, so it must win clearly, and it is
+    # dropped once it has taken as long as its rival should.
+    if 2 * enumeration.seconds(problem) < rival and not obstacle(problem, "enumeration"):
+        with contextlib.suppress(OutOfTime), job.within(rival):
+            return "enumeration", enumeration.count(problem, job)
+    if best is None:
+        raise _refusal(problem, "modular")
+    return best, ENGINES[best].count(problem, job)
+
+
+def _refusal(problem: Problem, method: str) -> LimitError:
+    others = [
+        f'method="{name}" needs {limits.memory_text(engine.memory(problem))}'
+        for name, engine in ENGINES.items()
+        if not obstacle(problem, name)
+    ]
+    advice = others[0] if others else f"no method fits, but {_largest_fitting(problem)} would"
+    return LimitError(f"for {problem}, the {method} engine {obstacle(problem, method)}; {advice}")
+
+
+def _largest_fitting(problem: Problem) -> str:
+    fitting, too_large = 0, problem.top
+    while too_large - fitting > 1:
+        top = (fitting + too_large) // 2
+        smaller = Problem(problem.generators, min(problem.d, top), top, top + 1)
+        if all(obstacle(smaller, name) for name in ENGINES):
+            too_large = top
+        else:
+            fitting = top
+    return f"max_weight={fitting}"

@@ -1,0 +1,83 @@
+"""WeightEnumerator: the exact counts, as a polynomial."""
+
+import numbers
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+from typing import Any, SupportsIndex
+
+from ..errors import InputError
+from ..integers import quote, to_text
+
+NOTEBOOK_TERMS = 40  # MathJax is slow on more, and nobody reads them
+
+
+@dataclass(frozen=True, repr=False)
+class WeightEnumerator:
+    """W(z) = Σ M(a)·z^a, where M(a) counts the dual vectors of weight a.
+
+    Two enumerators are equal when their counts are.
+
+    Attributes
+    ----------
+    counts : tuple of int
+        M(0), M(1), …
+    method : str
+        The engine that computed them.
+    """
+
+    counts: tuple[int, ...]
+    method: str = field(compare=False)
+
+    def __getitem__(self, weight: SupportsIndex) -> int:
+        """M(weight). A weight outside `counts`, a negative one too, is an IndexError."""
+        a = operator.index(weight)
+        if not 0 <= a < len(self.counts):
+            raise IndexError(f"weight {quote(a)} is outside 0..{len(self.counts) - 1}")
+        return self.counts[a]
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.counts)
+
+    def __call__(self, z: Any) -> Any:
+        """The value at z, which is exact for an int or a Fraction."""
+        if isinstance(z, numbers.Integral):
+            z = int(z)  # a NumPy integer would wrap round
+        try:
+            return self._horner(z)
+        except OverflowError:  # a count is past the float range, though the value may not be
+            try:
+                return float(self._horner(Fraction(z)))
+            except (OverflowError, TypeError, ValueError):
+                raise InputError(
+                    f"W({quote(z)}) overflows in floating point; pass an int or a Fraction"
+                ) from None
+
+    def __str__(self) -> str:
+        return " + ".join(self._terms("z^{}"))
+
+    def __repr__(self) -> str:
+        counts = ", ".join(map(to_text, self.counts)) + ("," if len(self.counts) == 1 else "")
+        return f"WeightEnumerator(counts=({counts}), method={self.method!r})"
+
+    def _repr_latex_(self) -> str:
+        terms = list(islice(self._terms("z^{{{}}}"), NOTEBOOK_TERMS + 1))
+        if len(terms) > NOTEBOOK_TERMS:
+            terms[-1] = r"\cdots"
+        return f"${' + '.join(terms)}$"
+
+    def _horner(self, z: Any) -> Any:
+        value: Any = 0
+        for count in reversed(self.counts):
+            value = value * z + count
+        return value
+
+    def _terms(self, power: str) -> Iterator[str]:
+        for a, count in enumerate(self.counts):
+            if count:
+                yield to_text(count) + ("" if a == 0 else "z" if a == 1 else power.format(a))

@@ -1,0 +1,91 @@
+"""The primes of the exact engines, and the Chinese remainder theorem that joins their results."""
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+from flint import fmpz
+from numpy.typing import NDArray
+
+from ..jobs import Poll
+
+# The ranges that field.h proves. A narrow prime gives 26 bits for 8 operations, and a wide one
+# 49 bits for 20, so the narrow ones come first while they are longer than 20 bits.
+NARROW = range(2**20, 109_000_000)
+WIDE = range(109_000_000, 2**49)
+WORD = range(2**62, 2**63)
+SLICE = 2**12  # the counts that are updated between two polls
+
+
+def primes(span: range, exponent: int) -> Iterator[int]:
+    """The primes p ≡ ±1 (mod exponent) in `span`, largest first."""
+    p = span.stop
+    while p := _prime_below(p, span.start, exponent if exponent > 2 else 4):
+        yield p
+
+
+@functools.lru_cache(maxsize=4096)
+def trace(p: int, exponent: int) -> int:
+    """ω + 1/ω in F_p, for some ω of exact order `exponent`, where p ≡ ±1 (mod exponent).
+
+    Every t in F_p is x + 1/x for an x in F_p², and x^m = 1 just when x^m + x^−m = 2. So the
+    order of a candidate is checked, whichever field it lies in.
+    """
+    cofactor = (p - 1 if (p - 1) % exponent == 0 else p + 1) // exponent
+    proper = [exponent // int(q) for q, _ in fmpz(exponent).factor()]
+    candidates = (_power_trace(t, cofactor, p) for t in range(3, p + 3))
+    return next(
+        t
+        for t in candidates
+        if _power_trace(t, exponent, p) == 2 and all(_power_trace(t, m, p) != 2 for m in proper)
+    )
+
+
+class Remainders:
+    """The least non-negative numbers with the residues given so far."""
+
+    def __init__(self, length: int) -> None:
+        self.values = [0] * length
+        self.modulus = 1
+
+    def add(self, p: int, residues: NDArray[np.int64], poll: Poll) -> None:
+        """Take in the residues modulo a new prime."""
+        modulus, inverse = self.modulus, pow(self.modulus, -1, p)
+        for start in range(0, len(self.values), SLICE):
+            part = slice(start, start + SLICE)
+            new = residues[part].tolist()
+            if modulus > 1:
+                pairs = zip(self.values[part], new, strict=True)
+                new = [x + (r - x % p) * inverse % p * modulus for x, r in pairs]
+            self.values[part] = new
+            poll()
+        self.modulus *= p
+
+
+def take(supply: Iterator[int], product: int, bound: int) -> list[int] | None:
+    """The next primes, until `product` times them exceeds `bound`. None if they run out."""
+    taken = []
+    while product <= bound:
+        if (p := next(supply, None)) is None:
+            return None
+        taken.append(p)
+        product *= p
+    return taken
+
+
+@functools.lru_cache(maxsize=4096)
+def _prime_below(stop: int, least: int, exponent: int) -> int:
+    for multiple in range(stop // exponent + 1, least // exponent - 1, -1):
+        for p in (multiple * exponent + 1, multiple * exponent - 1):
+            if least <= p < stop and fmpz(p).is_prime():
+                return p
+    return 0
+
+
+def _power_trace(t: int, m: int, p: int) -> int:
+    """x^m + x^−m mod p, given t = x + 1/x."""
+    low, high = 2, t
+    for bit in f"{m:b}":
+        middle = (low * high - t) % p
+        low, high = (middle, (high * high - 2) % p) if bit == "1" else ((low * low - 2) % p, middle)
+    return low

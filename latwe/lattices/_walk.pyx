@@ -1,0 +1,265 @@
+"""A depth-first walk that visits every lattice vector of weight at most R, up to sign.
+
+A vector is v = Σ x_k·b_k, and its coefficients are chosen from the last down. Those from level k
+up fix w, the projection of v orthogonally to b_0..b_{k−1}, and ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. The walk
+cuts a branch where that fails by more than a proven margin (docs/degree.md). Floats only ever
+cut: what a leaf weighs is decided in integers.
+"""
+
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.math cimport fabs, sqrt
+from libc.stdint cimport int64_t, uint64_t
+
+import numpy as np
+
+from .. import machine
+from ..errors import LimitError
+
+cdef extern from "walk.h" nogil:
+    enum:
+        WIDEST
+        FINISHED
+        LEAF
+        PAUSED
+        OVERFLOWED
+    ctypedef struct Tree:
+        int s, n, stride
+        const float *stars
+        const double *mu
+        const double *caps
+        const float *projectors
+        float margin, sum_margin
+    ctypedef struct Level:
+        double x, centre
+        int stale, zero_above
+        float limit
+    ctypedef struct Path:
+        int level, top, bottom
+        float box
+        Level *levels
+        double *sums
+        float *w
+        float *t
+        int64_t nodes
+    int tune_rounds
+    float tune_step
+    void enter(const Tree *tree, Path *path, int k)
+    int walk_on(int isa, const Tree *tree, Path *path)
+
+cdef enum:
+    NODES_PER_POLL = 1 << 21  # over the dimension: about 2 ms
+
+TOO_SKEW = 'the basis is too skew for the proven margins of the enumeration; try another method'
+
+
+cdef class Memory:
+    """Zeroed blocks that are aligned to a cache line, and are freed with this object."""
+
+    cdef void *blocks[4]
+    cdef int count
+
+    cdef void *take(self, size_t size) except NULL:
+        cdef void *block = PyMem_Calloc(size + 64, 1)
+        if block == NULL:
+            raise MemoryError
+        self.blocks[self.count] = block
+        self.count += 1
+        return <void *>((<size_t>block + 63) // 64 * 64)
+
+    def __dealloc__(self):
+        cdef int i
+        for i in range(self.count):
+            PyMem_Free(self.blocks[i])
+
+
+cdef tuple orthogonalise(list basis, poll):
+    """Exactly: determinants D, vectors D_k·b*_k, and products ⟨b_j, D_k·b*_k⟩ = D_{k+1}·μ_jk."""
+    cdef list determinants = [1], stars = [], products = [], row, star, earlier, own
+    cdef Py_ssize_t i, k, s = len(basis[0])
+    for row in basis:
+        star, own = list(row), []
+        for k in range(len(stars)):
+            earlier, product = stars[k], 0
+            for i in range(s):
+                product += row[i] * earlier[i]
+            new, old = determinants[k + 1], determinants[k]
+            for i in range(s):
+                star[i] = (new * star[i] - product * earlier[i]) // old
+            own.append(product)
+        product = 0
+        for i in range(s):
+            product += row[i] * star[i]
+        determinants.append(product)
+        stars.append(star)
+        products.append(own)
+        if s > 16 or product.bit_length() > 4096:
+            poll()
+    return determinants, stars, products
+
+
+cdef class Walk(Memory):
+    """The tree of a basis, for any radius up to `unit`. Several threads may walk it at once."""
+
+    cdef Tree tree
+    cdef int isa
+    cdef readonly list basis
+    cdef readonly object unit
+    cdef public object radius  # lowering it takes effect in running walks too
+    cdef public double narrowing  # above 0, the walk is a heuristic that misses vectors
+    cdef const float[:, :, ::1] projectors
+
+    def __init__(self, list basis, unit, poll):
+        cdef Py_ssize_t i, j, k, s = len(basis[0]), n = len(basis)
+        cdef Py_ssize_t stride = (s + WIDEST - 1) // WIDEST * WIDEST
+        cdef list determinants, stars, products
+        determinants, stars, products = orthogonalise(basis, poll)
+        # If x_k is the last nonzero coefficient, then ‖v‖₁ ≥ ‖v‖₂ ≥ ‖b*_k‖₂.
+        while n > 0 and determinants[n] > unit * unit * determinants[n - 1]:
+            n -= 1
+        cdef float *star = <float *>self.take(n * stride * sizeof(float))
+        cdef double *mu = <double *>self.take((n * n + 2 * n) * sizeof(double))
+        cdef double *caps = mu + n * n
+        cdef double *lengths = caps + n
+        try:  # Python rounds the quotient of two integers correctly
+            for k in range(n):
+                scale = determinants[k] * unit
+                for i in range(s):
+                    star[k * stride + i] = <double>(stars[k][i] / scale)
+                for j in range(k + 1, n):
+                    mu[k * n + j] = products[j][k] / determinants[k + 1]
+                lengths[k] = sqrt(determinants[k + 1] / (scale * unit))
+                caps[k] = 1024 * (1 + 1 / lengths[k])
+        except OverflowError:
+            raise LimitError(TOO_SKEW) from None
+        cdef double drift = 0, reach, u = 2.0**-24
+        for k in range(n):
+            reach = caps[k]
+            for j in range(k + 1, n):
+                reach += caps[j] * fabs(mu[k * n + j])
+            drift += (n + 3) * 2.0**-53 * reach * lengths[k]
+            if not (reach < 2.0**50 and drift < 2.0**-10):
+                raise LimitError(TOO_SKEW)
+        cdef double error = 1.1 * (n + 4 * sqrt(n)) * u + 2.2 * drift
+        cdef double margin = 4 * error + 4 * (s + 8) * u
+        self.tree = Tree(s, n, stride, star, mu, caps, NULL, margin, margin * sqrt(s))
+        self.basis, self.unit, self.radius, self.isa = basis, unit, unit, machine.instruction_set()
+
+    @property
+    def levels(self):
+        """The number of basis vectors that a vector within the unit radius can involve."""
+        return self.tree.n
+
+    def sharpen(self, poll):
+        """Switch on the dearer and far stronger test, which needs the projection of each level."""
+        cdef Py_ssize_t k, s = self.tree.s, n = self.tree.n
+        if self.tree.projectors != NULL or n == 0:
+            return
+        determinants, stars, _ = orthogonalise(self.basis, poll)
+        projectors = np.zeros((n + 1, s, self.tree.stride), dtype=np.float32)
+        projector = np.zeros((s, s))
+        for k in range(len(stars) - 1, -1, -1):  # P_k = Σ_{i≥k} b*_i·b*_iᵀ / ‖b*_i‖²
+            largest = max(map(abs, stars[k]))
+            direction = np.array([x / largest for x in stars[k]])
+            scale = largest * largest / (determinants[k] * determinants[k + 1])
+            projector += np.outer(direction, direction * scale)
+            if k < n:
+                projectors[k, :, :s] = projector
+        self.projectors = projectors
+        self.tree.projectors = &self.projectors[0, 0, 0]
+
+    def visit(self, tuple prefix, int bottom, found, poll):
+        """Call found(x) for each node at level `bottom` below a prefix that may lead to a vector.
+
+        Both `prefix` and x list coefficients from the top level down.
+        """
+        cdef Walker walker = Walker(self, prefix, bottom)
+        cdef int k, status
+        while True:
+            with nogil:
+                status = walk_on(self.isa, &self.tree, &walker.path)
+            if status == LEAF:
+                found(tuple([
+                    <int64_t>walker.path.levels[k].x for k in range(self.tree.n - 1, bottom - 1, -1)
+                ]))
+            if not walker.resume(status, poll):
+                return
+
+    def tally(self, tuple prefix, int64_t d, int64_t[::1] counts, poll):
+        """Add to counts[a] the vectors of weight a below a prefix, within the box d."""
+        cdef Walker walker = Walker(self, prefix, 0)
+        cdef Py_ssize_t i, k, s = self.tree.s, n = self.tree.n
+        cdef uint64_t *rows = <uint64_t *>walker.take((n + 1) * s * sizeof(uint64_t))
+        cdef uint64_t *v = rows + n * s
+        cdef uint64_t x
+        cdef int64_t size, weight, largest, radius = self.radius
+        cdef int status
+        for k in range(n):
+            for i in range(s):
+                rows[k * s + i] = self.basis[k][i] & 0xFFFFFFFFFFFFFFFF
+        walker.path.box = d / self.unit if d < radius else 0
+        while True:
+            with nogil:
+                while (status := walk_on(self.isa, &self.tree, &walker.path)) == LEAF:
+                    # A leaf is shorter than twice the radius, so arithmetic mod 2^64 gives it.
+                    for i in range(s):
+                        v[i] = 0
+                    for k in range(n):
+                        x = <uint64_t><int64_t>walker.path.levels[k].x
+                        for i in range(s):
+                            v[i] += x * rows[k * s + i]
+                    weight = largest = 0
+                    for i in range(s):
+                        size = max(<int64_t>v[i], -<int64_t>v[i])
+                        weight += size
+                        largest = max(largest, size)
+                    if weight <= radius and largest <= d:
+                        counts[weight] += 1
+            if not walker.resume(status, poll):
+                return
+
+
+cdef class Walker(Memory):
+    """One thread's path, started below a prefix."""
+
+    cdef Walk walk
+    cdef Path path
+
+    def __init__(self, Walk walk, tuple prefix, int bottom):
+        cdef const Tree *tree = &walk.tree
+        cdef int i, k, n = tree.n, stride = tree.stride, top = n - len(prefix)
+        cdef Level *levels = <Level *>self.take((n + 1) * sizeof(Level))
+        cdef double *sums = <double *>self.take(n * (n + 1) * sizeof(double))
+        cdef float *w = <float *>self.take(2 * (n + 1) * stride * sizeof(float))
+        cdef float offset
+        self.walk = walk
+        self.path = Path(max(top - 1, 0), top, bottom, 0, levels, sums, w, w + (n + 1) * stride, 0)
+        levels[n].zero_above = True
+        for k in range(n - 1, max(top - 2, -1), -1):
+            levels[k].stale = n
+            enter(tree, &self.path, k)
+            if k >= top:
+                levels[k].x = prefix[n - 1 - k]
+                offset = levels[k].x - levels[k].centre
+                for i in range(k * stride, (k + 1) * stride):
+                    w[i] = w[i + stride] + offset * tree.stars[i]
+        self.resume(PAUSED, None)
+
+    cdef bint resume(self, int status, poll) except -1:
+        """Poll if it is time, take up the current radius, and say whether there is more to do."""
+        cdef int k, n = self.walk.tree.n
+        cdef double limit
+        if status == OVERFLOWED:
+            raise LimitError(TOO_SKEW)
+        if status == PAUSED:
+            self.path.nodes = NODES_PER_POLL // (self.walk.tree.s + 8)
+            if poll is not None:
+                poll()
+        if status == FINISHED or self.walk.radius < 1:
+            return False
+        limit = self.walk.radius / self.walk.unit
+        for k in range(n):
+            self.path.levels[k].limit = limit * (1 - self.walk.narrowing * k / n)
+        return True
+def tune(a,b):
+    global tune_rounds, tune_step
+    tune_rounds=a; tune_step=b

@@ -1,0 +1,66 @@
+/* The state of a depth-first walk through the short vectors of a lattice. See _walk.pyx. */
+#include <math.h>
+
+#include "isa.h"
+
+#define WIDEST 16 /* vectors are padded with zeros to a multiple of this many floats */
+
+enum { FINISHED, LEAF, PAUSED, OVERFLOWED };
+enum { UP = 1, DOWN = 2 };
+
+/* What all threads share. Lengths are in units of the first radius. */
+typedef struct {
+    int s, n, stride;       /* the dimension, the levels, and the floats in a padded vector */
+    const float *stars;     /* b*_k, for each level k */
+    const double *mu;       /* mu[k·n + j] = μ_jk for j > k */
+    const double *caps;     /* the margins hold while |x_k| ≤ caps[k] */
+    const float *projectors; /* for each level, the s rows of the projection P_k; or NULL */
+    float margin;           /* for the tests that cut by R */
+    float sum_margin;       /* for the tests that use ‖w‖₁ */
+} Tree;
+
+/* The choice of the coefficient x at one level. */
+typedef struct {
+    double x, centre, up, down; /* `up` and `down` are the next to try on each side */
+    int open;                   /* the sides that have not failed yet */
+    int stale;                  /* the highest level whose x has changed since `sums` was right */
+    int zero_above;             /* all higher x are 0, so by symmetry only x ≥ 0 is tried */
+    float limit;                /* the radius R */
+} Level;
+
+/* One thread's place in the tree. */
+typedef struct {
+    int level, top, bottom; /* levels from `top` up are fixed, and `bottom` holds the leaves */
+    float box;              /* the largest coordinate, or 0 for no box */
+    Level *levels;
+    double *sums;  /* sums[k·(n+1) + j] = Σ_{i≥j} x_i·μ_ik */
+    float *w, *t;  /* for each level, the projection of v, and the best direction found */
+    int64_t nodes; /* pause when this runs out */
+} Path;
+
+/* Start on level k, whose higher coefficients are all chosen. */
+INLINE void enter(const Tree *tree, Path *path, int k)
+{
+    Level *level = path->levels + k, *above = level + 1;
+    double *sums = path->sums + k * (tree->n + 1);
+    const double *mu = tree->mu + k * tree->n;
+    int stale = level->stale > k + 1 ? level->stale : k + 1;
+    for (int j = stale < tree->n ? stale : tree->n - 1; j > k; j--)
+        sums[j] = sums[j + 1] + path->levels[j].x * mu[j];
+    if (k > 0 && level[-1].stale < stale)
+        level[-1].stale = stale;
+    level->stale = 0;
+    level->centre = -sums[k + 1];
+    level->zero_above = above->zero_above && above->x == 0;
+    level->up = ceil(level->centre) + (level->zero_above && k == 0);
+    level->down = level->up - 1;
+    level->open = level->zero_above ? UP : UP | DOWN;
+}
+
+#define LOOP "../lattices/walk_loop.h"
+#include "each.h"
+
+static inline int walk_on(int isa, const Tree *tree, Path *path)
+{
+    return FOR_ISA(walk, isa)(tree, path);
+}
