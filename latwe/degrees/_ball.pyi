@@ -1,0 +1,17 @@
+from collections.abc import Callable, Sequence
+
+from ..groups import Generators
+
+def words_for(orders: Sequence[int]) -> int: ...
+
+class Ball:
+    def __init__(
+        self, generators: Generators, sizes: Sequence[int], poll: Callable[[], None]
+    ) -> None: ...
+    def scan(
+        self,
+        coordinates: range,
+        radius: int,
+        found: Callable[[list[tuple[int, int]]], object],
+        poll: Callable[[], None],
+    ) -> bool: ...

@@ -1,0 +1,85 @@
+"""degree and degree_bounds."""
+
+import contextlib
+
+from .. import machine
+from ..enumerators.exact import solve
+from ..enumerators.problem import Problem
+from ..errors import InputError, LimitError
+from ..integers import choice
+from ..jobs import Job, OutOfTime, Progress
+from ..rule import LatticeRule, generators_of
+from .hunt import Hunt
+
+METHODS = ("auto", "enumeration", "ball", "polynomial")
+
+
+def degree(
+    rule: LatticeRule,
+    *,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = False,
+) -> int:
+    """The trigonometric degree ρ, exactly: the least weight of a nonzero dual vector, less 1.
+
+    Parameters
+    ----------
+    rule : LatticeRule
+    method : {"auto", "enumeration", "ball", "polynomial"}
+        The enumeration suits few dimensions and any N, and the ball many dimensions.
+        "polynomial" is the paper's route, through the weight enumerator. All are exact.
+    threads, progress
+        As for `weight_enumerator`.
+
+    Examples
+    --------
+    >>> degree(LatticeRule.korobov(2**31, 65539, 3))
+    15
+    """
+    generators = generators_of(rule)
+    choice(method, "method", METHODS)
+    machine.instruction_set()
+    with Job(threads, progress) as job:
+        if method == "polynomial":
+            return _from_enumerator(rule, job)
+        hunt = Hunt(generators, job, ties=False)
+        hunt.run(method)
+        return hunt.weight - 1
+
+
+def degree_bounds(
+    rule: LatticeRule,
+    *,
+    time_limit: float,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> tuple[int, int]:
+    """Proven bounds (lower, upper) on the degree, after at most about `time_limit` seconds.
+
+    They are equal if the search finished. It also stops early if it would outgrow the memory.
+
+    Examples
+    --------
+    >>> degree_bounds(LatticeRule(38, [1, 7, 11]), time_limit=10)
+    (5, 5)
+    """
+    generators = generators_of(rule)
+    if time_limit is None:
+        raise InputError("time_limit must be a number of seconds; degree() runs without one")
+    machine.instruction_set()
+    with Job(threads, progress, time_limit=time_limit) as job:
+        hunt = Hunt(generators, job, ties=False)
+        with contextlib.suppress(OutOfTime, LimitError):
+            hunt.run("auto")
+        return hunt.bounds
+
+
+def _from_enumerator(rule: LatticeRule, job: Job) -> int:
+    """Counts up to weight d miss nothing in the box d, so raise d until one is nonzero."""
+    d = 4
+    while True:
+        counts = solve(Problem.of(rule, d, d), "modular", job).counts
+        if least := next((a for a in range(1, d + 1) if counts[a]), None):
+            return least - 1
+        d *= 2

@@ -1,0 +1,149 @@
+"""The hunt for a lightest dual vector: a witness from above, and exhausted radii from below."""
+
+import contextlib
+import math
+import operator
+import threading
+import time
+from collections.abc import Sequence
+
+from .. import groups, limits
+from ..groups import Generators, Matrix
+from ..jobs import Job, OutOfTime, Poll
+from ..lattices import reduction, tree
+from ..lattices._walk import Walk
+from . import ball
+from .witness import Vector, preference, trimmed, weight
+
+QUICK_DIMENSION = 18  # up to here the whole walk takes about a millisecond, whatever N is
+SCOUT_DIMENSION = 48  # in more dimensions, the first witness comes from only this many
+# The walk's tree grows about tenfold from one radius to the next, the ball about threefold.
+WALK_RUNG = 4
+BALL_RUNG = 1
+NARROWING = 0.6  # the share of the radius that a guessing walk gives up at the top level
+
+
+class Hunt:
+    """The state of one search. Whenever it is interrupted, `bounds` is proven.
+
+    With `ties`, it also goes through the vectors as light as the witness, and keeps the
+    preferred one.
+    """
+
+    def __init__(self, generators: Generators, job: Job, ties: bool) -> None:
+        self.generators, self.job, self.ties = generators, job, ties
+        self.s = len(generators[0][1])
+        self.step = 2 if groups.is_even(generators) else 1  # every dual weight is a multiple
+        # The multiples of e₁ in the lattice. No vector of its weight is preferred to it.
+        self.weight = math.lcm(*[n // math.gcd(n, g[0]) for n, g in generators])
+        self.witness: Vector = (self.weight,)
+        self.settled = True  # whether no other vector of this weight needs to be seen
+        self.exhausted = self.weight if self.s == 1 else 0  # nothing up to here is left to find
+        self.walk: Walk | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def radius(self) -> int:
+        """The largest weight that is still of interest."""
+        return self.weight - self.step if self.settled else self.weight
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """Lower and upper bounds on the degree."""
+        return min(self.exhausted + self.step, self.weight) - 1, self.weight - 1
+
+    def offer(self, vector: Sequence[int]) -> None:
+        """Consider a nonzero dual vector, from any thread."""
+        size = weight(vector)
+        if size > self.radius:
+            return
+        candidate = trimmed(vector)
+        with self._lock:
+            if size < self.weight or preference(candidate) < preference(self.witness):
+                self.witness, self.weight, self.settled = candidate, size, not self.ties
+                if self.walk:
+                    self.walk.radius = min(self.walk.radius, self.radius)
+
+    def run(self, method: str) -> None:
+        """Close the gap between the bounds, by "ball", by "enumeration" or by the cheaper."""
+        if self.exhausted >= self.radius:
+            return
+        if self.s <= QUICK_DIMENSION and method != "ball":
+            return self._by_walk(self.radius)
+        if self.s <= QUICK_DIMENSION and self.weight > 2**32:  # look before a hopeless climb
+            ahead = Hunt(self.generators, self.job, ties=False)
+            ahead.run("enumeration")
+            ball.check(self.generators, ahead.weight - 1, len(ahead.witness))
+        N, scouted = groups.order(self.generators), self.s <= SCOUT_DIMENSION
+        while self.exhausted < self.radius:
+            rung = self.exhausted + max(1, BALL_RUNG * self.exhausted // self.s // self.step) * self.step
+            rung = min(rung, self.radius)
+            cost = self._ball_seconds(rung)
+            if method == "auto" and not scouted and cost > reduction.seconds(SCOUT_DIMENSION, N):
+                self._reduce(groups.leading(self.generators, SCOUT_DIMENSION))
+                scouted = True
+            elif method == "enumeration":
+                self._climb(race=False)
+            elif method == "ball" or self.s > limits.MAX_BASIS_DIMENSION:
+                self._by_ball(rung)
+            elif self.walk or cost > reduction.seconds(self.s, N):
+                self._climb(race=True)
+            else:
+                self._by_ball(rung)
+
+    def _ball_seconds(self, radius: int) -> float:
+        return ball.seconds(self.generators, radius, ball.likely_reach(self.generators, radius))
+
+    def _by_ball(self, radius: int) -> None:
+        start, reach = 0, radius
+        while reach > self.exhausted and (hit := ball.first_hit(self.generators, start, reach, self.job)):
+            self.offer(hit)
+            start, reach = len(hit), weight(hit) - self.step
+        self.exhausted = radius
+
+    def _climb(self, race: bool) -> None:
+        """Exhaust one more radius by the walk, or by the ball if the walk takes as long as that."""
+        self._prepare()
+        rung = self.radius  # the rungs are counted from the top, so none lands just below it
+        while (lower := min(rung * self.s // (self.s + WALK_RUNG), rung - 1)) >= self.exhausted + self.step:
+            rung = lower - lower % self.step
+        started = time.monotonic()
+        try:
+            with self.job.within(self._ball_seconds(rung) / 2 if race else math.inf):
+                self._by_walk(rung)
+        except OutOfTime:
+            self.job.poll()
+            self._by_ball(min(rung, self.radius))
+        if self.exhausted < self.radius:  # the next rung costs ten times this, so try to lower it
+            with contextlib.suppress(OutOfTime), self.job.within(2 * (time.monotonic() - started)):
+                self._cover(self.weight - self.step, NARROWING, "looking for a witness")
+            self.job.poll()
+
+    def _by_walk(self, radius: int) -> None:
+        self._prepare()
+        self._cover(min(radius, self.radius), 0, "enumeration")
+        self.exhausted = radius
+
+    def _prepare(self) -> None:
+        if self.walk is None:
+            basis = self._reduce(self.generators)
+            self.walk = Walk(basis, self.weight, self.job.poll)
+
+    def _reduce(self, generators: Generators) -> Matrix:
+        basis = reduction.reduced_basis(generators, self.job.poll)
+        self.offer(min(basis, key=weight))
+        return basis
+
+    def _cover(self, radius: int, narrowing: float, label: str) -> None:
+        walk = self.walk
+        assert walk is not None
+        walk.radius, walk.narrowing = radius, narrowing
+
+        def found(x: tuple[int, ...]) -> None:
+            columns = zip(*walk.basis[len(x) - 1 :: -1], strict=True)
+            self.offer([sum(map(operator.mul, x, column)) for column in columns])
+
+        def task(prefix: tree.Prefix, poll: Poll) -> None:
+            walk.visit(prefix, 0, found, poll)
+
+        tree.cover(walk, task, self.job, label)
