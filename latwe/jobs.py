@@ -104,6 +104,14 @@ class Job:
         finally:
             self.deadline = outer
 
+    def aside(self, seconds: float) -> "Job":
+        """A quiet job on one thread, which ends after so long, or when this one does."""
+        return Job(1, time_limit=max(0.0, min(seconds, self.deadline - time.monotonic())))
+
+    @property
+    def shows_progress(self) -> bool:
+        return bool(self._progress)
+
     def begin(self, total: int, label: str) -> None:
         """Start a stage of `total` units of work."""
         self._close_bar()

@@ -11,9 +11,11 @@ MAX_MODULUS_BITS = 2**16  # the largest generators in use have a modulus of 1993
 MAX_COEFFICIENTS = 10**7
 MAX_BASIS_DIMENSION = 512  # the most dimensions in which an s×s matrix is built
 MAX_FILE_BYTES = 2**26
+MAX_FILE_NUMBERS = 2**22
 MAX_SECONDS = 365 * 86400  # estimated time on one core
 MAX_THREADS = 1024
 MAX_SEARCH_DIMENSION = 512
+MAX_SEARCH_ORDER = 2**22  # its tables are indexed by 32-bit numbers
 MAX_SEARCH_DEGREE = 254  # the search keeps ρ + 1 in a byte
 
 # Asking the system what is free takes 0.3 ms, longer than many whole jobs.

@@ -57,7 +57,10 @@ def drops(rule: LatticeRule, threads: int | None, progress: Progress) -> list[Dr
             reach = max(done + 1, ball.likely_reach(generators, radius))
             walk_seconds = max(walk_seconds, reduction.seconds(done + 1, rule.N))
             by_walks = walk_seconds * (reach - done)
-            if done >= limits.MAX_BASIS_DIMENSION or ball.seconds(generators, radius, reach) < by_walks:
+            if (
+                done >= limits.MAX_BASIS_DIMENSION
+                or ball.seconds(generators, radius, reach) < by_walks
+            ):
                 hit = ball.first_hit(generators, done, radius, job)
                 if hit is None:
                     break

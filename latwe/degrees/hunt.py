@@ -27,11 +27,11 @@ class Hunt:
     """The state of one search. Whenever it is interrupted, `bounds` is proven.
 
     With `ties`, it also goes through the vectors as light as the witness, and keeps the
-    preferred one.
+    preferred one. With a `floor`, it only settles whether any vector is lighter than that.
     """
 
-    def __init__(self, generators: Generators, job: Job, ties: bool) -> None:
-        self.generators, self.job, self.ties = generators, job, ties
+    def __init__(self, generators: Generators, job: Job, ties: bool, floor: int = 0) -> None:
+        self.generators, self.job, self.ties, self.floor = generators, job, ties, floor
         self.s = len(generators[0][1])
         self.step = 2 if groups.is_even(generators) else 1  # every dual weight is a multiple
         # The multiples of e₁ in the lattice. No vector of its weight is preferred to it.
@@ -45,6 +45,8 @@ class Hunt:
     @property
     def radius(self) -> int:
         """The largest weight that is still of interest."""
+        if self.floor:
+            return (self.floor - 1) // self.step * self.step if self.weight >= self.floor else 0
         return self.weight - self.step if self.settled else self.weight
 
     @property
@@ -55,7 +57,7 @@ class Hunt:
     def offer(self, vector: Sequence[int]) -> None:
         """Consider a nonzero dual vector, from any thread."""
         size = weight(vector)
-        if size > self.radius:
+        if size > self.weight or (size == self.weight and self.settled):
             return
         candidate = trimmed(vector)
         with self._lock:
@@ -76,7 +78,10 @@ class Hunt:
             ball.check(self.generators, ahead.weight - 1, len(ahead.witness))
         N, scouted = groups.order(self.generators), self.s <= SCOUT_DIMENSION
         while self.exhausted < self.radius:
-            rung = self.exhausted + max(1, BALL_RUNG * self.exhausted // self.s // self.step) * self.step
+            rung = (
+                self.exhausted
+                + max(1, BALL_RUNG * self.exhausted // self.s // self.step) * self.step
+            )
             rung = min(rung, self.radius)
             cost = self._ball_seconds(rung)
             if method == "auto" and not scouted and cost > reduction.seconds(SCOUT_DIMENSION, N):
@@ -96,7 +101,9 @@ class Hunt:
 
     def _by_ball(self, radius: int) -> None:
         start, reach = 0, radius
-        while reach > self.exhausted and (hit := ball.first_hit(self.generators, start, reach, self.job)):
+        while reach > self.exhausted and (
+            hit := ball.first_hit(self.generators, start, reach, self.job)
+        ):
             self.offer(hit)
             start, reach = len(hit), weight(hit) - self.step
         self.exhausted = radius
@@ -105,7 +112,9 @@ class Hunt:
         """Exhaust one more radius by the walk, or by the ball if the walk takes as long as that."""
         self._prepare()
         rung = self.radius  # the rungs are counted from the top, so none lands just below it
-        while (lower := min(rung * self.s // (self.s + WALK_RUNG), rung - 1)) >= self.exhausted + self.step:
+        while (
+            lower := min(rung * self.s // (self.s + WALK_RUNG), rung - 1)
+        ) >= self.exhausted + self.step:
             rung = lower - lower % self.step
         started = time.monotonic()
         try:
@@ -116,7 +125,9 @@ class Hunt:
             self._by_ball(min(rung, self.radius))
         if self.exhausted < self.radius:  # the next rung costs ten times this, so try to lower it
             with contextlib.suppress(OutOfTime), self.job.within(2 * (time.monotonic() - started)):
-                self._cover(self.weight - self.step, NARROWING, "looking for a witness")
+                self._cover(
+                    min(self.radius, self.weight - self.step), NARROWING, "looking for a witness"
+                )
             self.job.poll()
 
     def _by_walk(self, radius: int) -> None:

@@ -1,0 +1,1 @@
+"""Certificates of a degree: making them, and the verifier that needs nothing else."""

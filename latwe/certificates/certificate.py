@@ -1,0 +1,132 @@
+"""certify and verify: the library's side of a certificate. The proof itself is in verifier.py."""
+
+import numbers
+from dataclasses import dataclass, field
+
+from .. import limits, machine
+from ..degrees.hunt import Hunt
+from ..errors import CertificateError, InputError, LimitError
+from ..groups import Generators
+from ..integers import quote, to_json, to_text
+from ..jobs import Job, Progress
+from ..lattices import reduction
+from ..rule import LatticeRule, generators_of
+from . import verifier
+
+ALWAYS_BASIS = 12  # up to this dimension, the proof by a basis takes no noticeable time
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A degree, with what a sceptic needs to prove it from both sides.
+
+    Attributes
+    ----------
+    rule : LatticeRule
+    degree : int
+    witness : tuple of int
+        A dual vector of weight degree + 1. Of all those, it is the least when coordinates are
+        compared from the last one back, in the order 0, 1, −1, 2, −2, …
+    """
+
+    rule: LatticeRule
+    degree: int
+    witness: tuple[int, ...]
+    _basis: tuple[tuple[int, ...], ...] = field(compare=False)
+
+    def to_json(self) -> str:
+        """The certificate in the format of docs/certificates.md."""
+        content = {
+            "version": verifier.VERSION,
+            "generators": self.rule.generators,
+            "degree": self.degree,
+            "witness": self.witness,
+        }
+        return to_json({**content, "basis": self._basis} if self._basis else content)
+
+    def __repr__(self) -> str:
+        return f"<Certificate of degree {to_text(self.degree)} for {quote(self.rule)}>"
+
+
+def certify(
+    rule: LatticeRule, *, threads: int | None = None, progress: Progress = False
+) -> Certificate:
+    """Find the degree of a rule, and a certificate that `verify` can check.
+
+    Examples
+    --------
+    >>> certificate = certify(LatticeRule.korobov(2**31, 65539, 3))
+    >>> certificate.degree, certificate.witness
+    (15, (9, -6, 1))
+    """
+    generators = generators_of(rule)
+    machine.instruction_set()
+    with Job(threads, progress) as job:
+        hunt = Hunt(generators, job, ties=True)
+        hunt.run("auto")
+        witness = hunt.witness + (0,) * (rule.s - len(hunt.witness))
+        basis = _helpful_basis(generators, hunt)
+    return Certificate(rule, hunt.weight - 1, witness, tuple(map(tuple, basis)))
+
+
+def verify(
+    json_text: str | bytes, *, rule: LatticeRule | None = None, max_work: float = verifier.MAX_WORK
+) -> int:
+    """Prove the claim of a certificate, in integers and without the engines, and return the degree.
+
+    Parameters
+    ----------
+    json_text : str or bytes
+    rule : LatticeRule, optional
+        Refuse a certificate of any other rule.
+    max_work : float
+        A proof of more steps than this raises LimitError. The default takes about a minute.
+
+    Examples
+    --------
+    >>> rule = LatticeRule(38, [1, 7, 11])
+    >>> verify(certify(rule).to_json(), rule=rule)
+    5
+    """
+    return proven(json_text, rule, max_work)[1]
+
+
+def proven(
+    json_text: str | bytes, rule: LatticeRule | None, max_work: float
+) -> tuple[verifier.Rule, int]:
+    """The generators and the degree that a certificate proves."""
+    if not isinstance(json_text, str | bytes):
+        raise InputError(f"verify takes the JSON text of a certificate, not {quote(json_text)}")
+    if isinstance(max_work, bool) or not isinstance(max_work, numbers.Real) or not max_work > 0:
+        raise InputError(f"max_work must be a positive number, not {quote(max_work)}")
+    if rule is not None:
+        generators_of(rule)
+    try:
+        stated, degree, witness, basis = verifier.parse(json_text)
+        if rule is not None and not _names(stated, rule):
+            raise CertificateError(f"the certificate is of another rule than {quote(rule)}")
+        budget = verifier.Budget(float(min(max_work, 1e300)), limits.usable_memory())
+        verifier.prove(stated, degree, witness, basis, budget)
+    except verifier.Invalid as error:
+        raise CertificateError(str(error)) from None
+    except verifier.TooLarge as error:
+        raise LimitError(str(error)) from None
+    return stated, degree
+
+
+def _names(stated: verifier.Rule, rule: LatticeRule) -> bool:
+    as_written = tuple((n, tuple(g)) for n, g in stated)
+    return as_written == rule.generators or LatticeRule.from_generators(stated) == rule
+
+
+def _helpful_basis(generators: Generators, hunt: Hunt) -> list[list[int]]:
+    """A reduced basis, or none if the verifier would be faster without it."""
+    stated = [(n, list(g)) for n, g in generators]
+    s, radius = hunt.s, verifier.radius_for(stated, hunt.weight - 1)
+    by_ball = verifier.ball_work(stated, radius)
+    if s > ALWAYS_BASIS and (by_ball < 10 * s**3 or s > limits.MAX_BASIS_DIMENSION):
+        return []
+    basis = hunt.walk.basis if hunt.walk else reduction.reduced_basis(generators, hunt.job.poll)
+    if s > ALWAYS_BASIS and by_ball < verifier.walk_work(verifier.gram_schmidt(basis)[0], radius):
+        return []
+    return basis

@@ -1,0 +1,357 @@
+"""Verify a latwe certificate: prove that a lattice rule has the trigonometric degree it claims.
+
+    python verifier.py certificate.json [--max-work STEPS]
+
+This file needs only the standard library. It trusts nothing in the certificate, and every step
+of the proof is in integers; floats only estimate the work.
+
+A rule is a list of generators (n, g). Its dual vectors are the integer vectors k with
+k·g ≡ 0 (mod n) for each of them, and the weight of k is Σ|k_j|. The degree is ρ when the least
+weight of a nonzero dual vector is ρ + 1. So there are two things to prove:
+
+  * The witness is a dual vector of weight ρ + 1.
+  * No nonzero dual vector has weight ρ or less. If the certificate has a basis, `by_basis`
+    searches for one. Otherwise `by_ball` does.
+
+The exit status is 0 if the claim is proven, 1 if it is not, 2 for bad usage and 3 for a limit.
+"""
+
+import argparse
+import json
+import math
+import re
+import sys
+from decimal import Decimal
+from operator import add, mul, sub
+from typing import Any
+
+VERSION = 1
+MAX_WORK = 3 * 10**8  # a step is about one operation on small integers; this many take a minute
+MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_BASIS = 2**26, 16, 20000, 512
+GLANCE = 10**6  # the steps spent looking for a refutation when the proof is out of reach
+
+Vector = list[int]
+Rule = list[tuple[int, Vector]]
+
+
+class Invalid(Exception):
+    """The certificate does not prove its claim."""
+
+
+class TooLarge(Exception):
+    """The certificate is past a limit, so its claim is neither proven nor refuted."""
+
+
+class Budget:
+    def __init__(self, steps: float, memory: float = math.inf) -> None:
+        self.limit = self.left = steps
+        self.memory = memory
+
+    def spend(self, steps: float) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise self.refusal(self.limit - self.left, "at least")
+
+    def refusal(self, steps: float, how: str = "about") -> TooLarge:
+        return TooLarge(
+            f"verifying takes {how} {steps:.2g} steps, and the limit is {self.limit:.2g}; "
+            "raise it with max_work or --max-work"
+        )
+
+
+def prove(rule: Rule, degree: int, witness: Vector, basis: list[Vector], budget: Budget) -> None:
+    """Return only if the rule has exactly this degree."""
+    if not is_dual(rule, witness):
+        raise Invalid("the witness is not a dual vector of the rule")
+    if weight(witness) != degree + 1:  # at least 1, so the witness is not zero
+        raise Invalid(f"the witness has weight {show(weight(witness))}, not degree + 1")
+    if basis:
+        by_basis(rule, radius_for(rule, degree), basis, budget)
+    else:
+        by_ball(rule, radius_for(rule, degree), budget)
+
+
+def radius_for(rule: Rule, degree: int) -> int:
+    """If some n is even and all of its g are odd, every dual vector has even weight."""
+    even = any(n % 2 == 0 and all(x % 2 for x in g) for n, g in rule)
+    return degree - degree % 2 if even else degree
+
+
+def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
+    """Search all v = Σ x_k·b_k of weight at most R, choosing x_k from the last to the first.
+
+    Once x_k, x_{k+1}, … are chosen, so is the projection w of v orthogonally to b_0..b_{k−1}, and
+    ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. Let w′ differ from w only in an x_k that is nearer to the real
+    number that makes w shortest, on the same side. Then ‖w′‖₂² ≤ ⟨w, w′⟩ = ⟨v, w′⟩ ≤ R·‖w′‖∞ too.
+    So on each side, the first x_k that fails the test is the last that needs to be tried.
+    """
+    budget.spend(len(basis) ** 2 * (len(basis) + len(rule)) * cost_of(basis))
+    if not all(is_dual(rule, row) for row in basis):
+        raise Invalid("a row of the basis is not a dual vector of the rule")
+    D, S = gram_schmidt(basis)
+    if D[-1] != index(rule, budget) ** 2:  # a sublattice with the same determinant is the lattice
+        raise Invalid("the basis spans only a part of the dual lattice")
+    node = node_work(D)
+    estimate = walk_work(D, R)
+    if estimate > 3 * budget.left:
+        budget.left = min(budget.left, GLANCE)
+
+    def search(k: int, v: Vector, above: Vector) -> None:
+        """`v` is Σ_{j>k} x_j·b_j, and `above` is D[k+1] times its projection."""
+        x, offset = divmod(dot(v, S[k]), D[k + 1])  # w is shortest at x_k = −x − offset/D[k+1]
+        W = [(D[k] * a + offset * b) // D[k + 1] for a, b in zip(above, S[k], strict=True)]
+        v0 = [a - x * b for a, b in zip(v, basis[k], strict=True)]
+        sides = [(add, W, v0), (sub, list(map(sub, W, S[k])), list(map(sub, v0, basis[k])))]
+        for move, W, u in sides if any(v) else sides[:1]:  # one of v and −v is enough
+            while dot(W, W) <= R * D[k] * max(map(abs, W)):  # W = D[k]·w
+                budget.spend(node)
+                if k > 0:
+                    search(k - 1, u, W)
+                elif 0 < weight(u) <= R:
+                    raise Invalid(f"the degree is lower: {show(u)} is a dual vector")
+                W, u = list(map(move, W, S[k])), list(map(move, u, basis[k]))
+
+    try:
+        search(len(basis) - 1, [0] * len(basis), [0] * len(basis))
+    except TooLarge:
+        raise budget.refusal(max(estimate, 2 * budget.limit)) from None
+
+
+def gram_schmidt(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
+    """The Gram determinants D[k] of the first k rows, and the vectors S[k] = D[k]·b*_k.
+
+    D[k] times the projection of an integer vector is an integer vector, by Cramer's rule, so
+    every division here and in `search` is exact.
+    """
+    D: Vector = [1]
+    S: list[Vector] = []
+    for row in basis:
+        star = row
+        for k, earlier in enumerate(S):
+            along = dot(row, earlier)
+            star = [(D[k + 1] * a - along * b) // D[k] for a, b in zip(star, earlier, strict=True)]
+        if not any(star):
+            raise Invalid("the basis is singular")
+        D.append(dot(row, star))
+        S.append(star)
+    return D, S
+
+
+def index(rule: Rule, budget: Budget) -> int:
+    """The index of the dual lattice in Z^s: the order of the group that the columns generate."""
+    columns = [list(column) for column in zip(*(g for _, g in rule), strict=True)]
+    orders = [n for n, _ in rule]
+    order = 1
+    for i, n in enumerate(orders):  # Euclid's algorithm clears entry i of every column
+        budget.spend(len(columns) * len(rule) * (1 + n.bit_length()))
+        pivot = [n * (k == i) for k in range(len(rule))]
+        for j, column in enumerate(columns):
+            while column[i]:
+                q = pivot[i] // column[i]
+                rest = [(a - q * b) % m for a, b, m in zip(pivot, column, orders, strict=True)]
+                pivot, column = column, rest
+            columns[j] = column
+        order *= n // pivot[i]
+    return order
+
+
+def by_ball(rule: Rule, R: int, budget: Budget) -> None:
+    """Search all vectors of weight at most R, by the last coordinate j that is not zero.
+
+    Up to sign, such a vector is t·e_j + b − a with t > 0, where a and b use earlier coordinates,
+    a has weight at most h = ⌊R/2⌋, and b is zero or has weight at most R − h − t.
+    """
+    s, h, orders = len(rule[0][1]), R // 2, [n for n, _ in rule]
+    if volume(s, h, math.prod(orders)) > math.prod(orders):  # two of them have one residue
+        raise Invalid("the degree is lower: the rule has too few points for it")
+    entry_bytes = 100 * len(rule) + math.prod(orders).bit_length() / 7
+    if ball_work(rule, R) > budget.left or volume(s - 1, h) * entry_bytes > budget.memory:
+        radii = [r for r in range(min(R, 99)) if ball_work(rule, r) <= min(budget.left, GLANCE)]
+        if radii:
+            by_ball(rule, radii[-1], Budget(GLANCE))
+        if ball_work(rule, R) > budget.left:
+            raise budget.refusal(ball_work(rule, R))
+        raise TooLarge(f"verifying needs more than the {budget.memory / 2**30:.2g} GiB available")
+
+    def shifted(residues: list[Any], t: int, j: int) -> list[Any]:
+        """Each residue plus that of t·e_j. At rank 1 a residue is a number, otherwise a tuple."""
+        step, n = [t * g[j] for _, g in rule], orders[0]
+        if len(rule) == 1:
+            return [(x + step[0]) % n for x in residues]
+        return [tuple(map(int.__mod__, map(add, x, step), orders)) for x in residues]
+
+    zero = 0 if len(rule) == 1 else (0,) * len(rule)
+    shells: list[list[Any]] = [[zero]]  # by weight, the residues of the vectors a so far
+    least = {zero: 0}  # no two share a residue, or their difference would have been found
+    for j in range(s):
+        for t in range(1, R + 1):
+            for w, shell in enumerate(shells[: max(R - h - t, 0) + 1]):
+                if any(t + w + least[x] <= R for x in least.keys() & shifted(shell, t, j)):
+                    raise Invalid(f"the degree is lower: see the first {j + 1} coordinates")
+        if j < s - 1:
+            old = len(shells)
+            shells += [[] for _ in range(old, h + 1)]
+            for w in reversed(range(old)):  # downward, so that shell w is still the old one
+                for t in range(1, h - w + 1):
+                    new = shifted(shells[w], t, j) + shifted(shells[w], -t, j)
+                    shells[w + t] += new
+                    least.update(dict.fromkeys(new, w + t))
+
+
+def is_dual(rule: Rule, k: Vector) -> bool:
+    return all(dot(k, g) % n == 0 for n, g in rule)
+
+
+def dot(a: Vector, b: Vector) -> int:
+    return sum(map(mul, a, b))
+
+
+def weight(k: Vector) -> int:
+    return sum(map(abs, k))
+
+
+def volume(s: int, radius: int, enough: int = 10**100) -> int:
+    """The number of integer vectors of weight at most `radius`, or fewer but above `enough`."""
+    total = 0
+    for i in range(min(s, radius) + 1):  # those with i nonzero coordinates
+        total += 2**i * math.comb(s, i) * math.comb(radius, i)
+        if total > enough:
+            break
+    return total
+
+
+# Estimates of the work. They decide only whether the proof is attempted.
+
+
+def cost_of(rows: list[Vector]) -> float:
+    bits = sum(max(map(abs, row)).bit_length() for row in rows)
+    return 1 + (bits / 200) ** 1.7
+
+
+def node_work(D: Vector) -> float:
+    return float((4 * len(D) + 20) * (1 + (D[-1].bit_length() / 400) ** 1.7))
+
+
+def walk_work(D: Vector, R: int) -> float:
+    s = len(D) - 1
+    radius = math.log(max(R, 1)) + min(0, math.log(1.3 * math.log(2 * s) / s) / 2)
+    logs = [
+        k * (radius + math.log(math.pi) / 2)
+        - math.lgamma(k / 2 + 1)
+        - (math.log(D[s]) - math.log(D[s - k])) / 2
+        for k in range(1, s + 1)
+    ]
+    return node_work(D) * sum(math.exp(min(x, 500)) for x in logs) / 2
+
+
+def ball_work(rule: Rule, R: int) -> float:
+    s, R = len(rule[0][1]), min(R, 10**50)
+    steps = 30 * volume(s - 1, R // 2) + volume(s, R - R // 2) // 2 + 20 * s * R
+    size = sum(1 + n.bit_length() / 400 for n, _ in rule)
+    return min(steps, 10**200) * size * (1 if len(rule) == 1 else 3)
+
+
+# Reading and printing.
+
+
+def parse(text: str | bytes) -> tuple[Rule, int, Vector, list[Vector]]:
+    """The rule, degree, witness and basis of a certificate, with their types and shapes checked."""
+    if len(text) > MAX_BYTES:
+        raise TooLarge(f"a certificate of at most {MAX_BYTES >> 20} MiB would fit")
+    try:
+        text = text if isinstance(text, str) else text.decode(json.detect_encoding(text))
+        depth = 0
+        for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', text, re.DOTALL):
+            depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+            if depth > MAX_DEPTH:
+                raise TooLarge(f"the JSON is nested too deeply: {MAX_DEPTH} levels would fit")
+        data = json.loads(text.lstrip("\ufeff"), parse_int=read_integer, object_pairs_hook=unique)
+    except ValueError as error:
+        raise Invalid(f"the certificate is not valid JSON: {error}") from None
+    if not isinstance(data, dict):
+        raise Invalid("a certificate must be a JSON object")
+    if type(data.get("version")) is not int or data["version"] != VERSION:
+        raise Invalid(f"the version is missing or unknown: this verifier reads version {VERSION}")
+    degree, witness, pairs = data.get("degree"), data.get("witness"), data.get("generators")
+    if type(degree) is not int or degree < 0:
+        raise Invalid("degree must be an integer, at least 0")
+    s = len(witness) if isinstance(witness, list) else 0
+    if not is_vector(witness, s):
+        raise Invalid("witness must be a list of integers")
+    if not isinstance(pairs, list) or not pairs or not all(is_generator(p, s) for p in pairs):
+        raise Invalid("generators must be pairs [order, components], each as long as the witness")
+    basis = data.get("basis")
+    if basis is not None and not (
+        isinstance(basis, list) and len(basis) == s and all(is_vector(row, s) for row in basis)
+    ):
+        raise Invalid(f"basis must be {s} rows of {s} integers")
+    bits = sum(n.bit_length() - 1 for n, _ in pairs)
+    if max(len(pairs), len(basis or [])) > MAX_BASIS or bits > 4 * MAX_DIGITS:
+        raise TooLarge(f"{MAX_BASIS} generators or rows and an N of {MAX_DIGITS} digits would fit")
+    return [(n, [x % n for x in g]) for n, g in pairs], degree, data["witness"], basis or []
+
+
+def is_vector(x: Any, s: int) -> bool:
+    return isinstance(x, list) and len(x) == s > 0 and all(type(entry) is int for entry in x)
+
+
+def is_generator(x: Any, s: int) -> bool:
+    return (
+        isinstance(x, list)
+        and len(x) == 2
+        and is_vector(x[:1], 1)
+        and x[0] > 0
+        and is_vector(x[1], s)
+    )
+
+
+def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):  # a reader might see one value and this file the other
+        raise Invalid("a key appears twice in one object")
+    return dict(pairs)
+
+
+def read_integer(digits: str) -> int:
+    if len(digits) > MAX_DIGITS:
+        raise TooLarge(f"a number is too long: {MAX_DIGITS} digits would fit")
+    return int(digits) if len(digits) < 600 else int(Decimal(digits))  # int() caps the digits
+
+
+def show(x: int | Vector) -> str:
+    return f"[{', '.join(map(show, x))}]" if isinstance(x, list) else str(Decimal(x))
+
+
+def claim(rule: Rule, degree: int) -> str:
+    """What has been proven, in words."""
+    lines = [f"  order {show(n)}, components {show(g)}" for n, g in rule]
+    return "\n".join(
+        [
+            f"Verified: the lattice rule with s = {len(rule[0][1])} and the generator{'s' * (len(rule) > 1)}",
+            *lines,
+            f"has trigonometric degree exactly {show(degree)}.",
+        ]
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Verify a latwe certificate.")
+    parser.add_argument("file", type=argparse.FileType("rb"), help="the certificate, or -")
+    parser.add_argument("--max-work", type=float, default=MAX_WORK, metavar="STEPS")
+    arguments = parser.parse_args()
+    try:
+        rule, degree, witness, basis = parse(arguments.file.read(MAX_BYTES + 1))
+        prove(rule, degree, witness, basis, Budget(arguments.max_work))
+    except Invalid as error:
+        print(f"Not verified: {error}", file=sys.stderr)
+        return 1
+    except (TooLarge, MemoryError) as error:
+        print(f"Not verified: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 3
+    except KeyboardInterrupt:
+        return 130
+    print(claim(rule, degree))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
