@@ -1,0 +1,84 @@
+"""Reading and writing whole files: within a size limit, and never half-written."""
+
+import contextlib
+import os
+import secrets
+import stat
+import sys
+from pathlib import Path
+
+from . import limits
+from .errors import InputError, LimitError
+from .integers import quote
+
+Location = str | os.PathLike[str]
+
+
+def name_of(location: Location) -> str:
+    """A location as text, for opening and for messages."""
+    if not isinstance(location, str | os.PathLike):
+        raise InputError(f"a file must be named by a path, not {quote(location)}")
+    name = os.fsdecode(location)
+    if "\0" in name:
+        raise InputError(f"{quote(name)} is not a valid path")
+    return name
+
+
+def label(location: Location) -> str:
+    """What a message calls the file."""
+    name = name_of(location)
+    return "standard input" if name == "-" else name
+
+
+def read(location: Location) -> bytes:
+    """The contents of a file, or of standard input for "-"."""
+    name = name_of(location)
+    try:
+        if name == "-":
+            content = sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1) if sys.stdin else b""
+        else:
+            with open(name, "rb") as file:
+                content = file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {label(name)}: {error.strerror}") from None
+    if len(content) > limits.MAX_FILE_BYTES:
+        most = limits.memory_text(limits.MAX_FILE_BYTES)
+        raise LimitError(f"{label(name)} is too large: a file of at most {most} would fit")
+    return content
+
+
+def check_writable(location: Location) -> None:
+    """Refuse a place that plainly cannot be written, before a long job rather than after it."""
+    path = Path(name_of(location))
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+
+
+def write(location: Location, content: bytes) -> None:
+    """Replace a file in one step. If that fails, what was there before is untouched."""
+    name = name_of(location)
+    try:
+        if os.path.exists(name) and not os.path.isfile(name):  # a pipe or a device
+            Path(name).write_bytes(content)
+        else:
+            _replace(Path(os.path.realpath(name)), content)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {name}: {error.strerror}") from None
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".latwe-{secrets.token_hex(6)}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(FileNotFoundError):
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Reading rules, dual bases and values from files. docs/formats.md lists the layouts."""

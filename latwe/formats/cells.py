@@ -1,0 +1,69 @@
+"""One cell as a number, with no digit lost or guessed."""
+
+import re
+from decimal import Decimal
+
+from .. import limits
+from ..integers import from_text
+from .sheet import Sheet, excerpt
+
+INTEGER = re.compile(r"[-+]?[0-9]+")
+DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]{1,5})?")
+NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]{1,9})(?: ?([-+]) ?([0-9]{1,99}))?")
+GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,.' ’][0-9]{3})+(?:[.,][0-9]+)?")
+MAX_DIGITS = limits.MAX_MODULUS_BITS // 3
+
+
+def whole(sheet: Sheet, line: int, cell: str) -> int:
+    """An integer, which may be written as a float if that shows all its digits."""
+    if INTEGER.fullmatch(cell):
+        limits.check_size(len(cell), MAX_DIGITS, f"the length of a number in {sheet.name}")
+        return from_text(cell)
+    number = _decimal(sheet, line, cell, "an integer")
+    if number != number.to_integral_value():
+        raise _misfit(sheet, line, cell, "an integer")
+    # Past 2^53 a float has lost digits, however many it is printed with.
+    if number and (int(number.as_tuple().exponent) > 0 or number.copy_abs() >= 2**53):
+        cause = "is a float that may have been rounded; write the integer with all its digits"
+        raise sheet.error(line, f"{excerpt(cell)} {cause}")
+    return int(number)
+
+
+def real(sheet: Sheet, line: int, cell: str) -> int | float | Decimal:
+    """A value to check: the double that prints like this if there is one, or else its digits."""
+    if INTEGER.fullmatch(cell):
+        return from_text(cell)
+    if NOT_FINITE.fullmatch(cell):
+        return float(cell)
+    number = _decimal(sheet, line, cell, "a number")
+    double, digits = float(number), len(number.as_tuple().digits)
+    printed = (Decimal(repr(double)), Decimal(f"{double:.{min(digits, 800) - 1}e}"))
+    return double if number in printed else number
+
+
+def modulus(text: str) -> int | None:
+    """The value of 1024, 2^10, 2**10 or 2^61-1, or None if the text is nothing like these."""
+    if INTEGER.fullmatch(text):
+        return from_text(text)
+    if not (match := POWER.fullmatch(text)):
+        return None
+    base, power = int(match[1]), int(match[2])
+    bits = (base.bit_length() - 1) * power
+    limits.check_size(bits, limits.MAX_MODULUS_BITS, f"the length of {text} in bits")
+    return int(base**power) + (int(match[3] + match[4]) if match[3] else 0)
+
+
+def _decimal(sheet: Sheet, line: int, cell: str, kind: str) -> Decimal:
+    # A comma that is still in a cell is a decimal comma, unless it could group thousands.
+    text = cell if GROUPED.fullmatch(cell) else cell.replace(",", ".", 1)
+    if not DECIMAL.fullmatch(text):
+        raise _misfit(sheet, line, cell, kind)
+    return Decimal(text.lower().replace("d", "e"))
+
+
+def _misfit(sheet: Sheet, line: int, cell: str, kind: str) -> Exception:
+    if not cell:
+        return sheet.error(line, "a cell is empty")
+    hint = "; save it without thousands separators" if GROUPED.fullmatch(cell) else ""
+    return sheet.error(line, f"{excerpt(cell)} is not {kind}{hint}")

@@ -1,0 +1,98 @@
+"""From the bytes of a file to a Sheet: a NumPy array, or text in whatever encoding it has."""
+
+import codecs
+import io
+import math
+import tokenize
+import warnings
+
+import numpy as np
+from numpy.lib import format as npy
+
+from .. import files, limits
+from . import text as layout
+from .sheet import Row, Sheet
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+BINARY = {
+    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz; save the vector as CSV or .npy",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"\xd0\xcf\x11\xe0": "an old Office file; save the vector as CSV",
+    b"MATLAB 5": "a MATLAB data file; save the vector as text",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "rich text; save it as plain text",
+}
+# Look-alikes that editors and spreadsheets put in.
+PLAIN = str.maketrans(
+    {"\u2212": "-", "\u2026": "...", "\u201c": '"', "\u201d": '"', "\r": "\n", "\f": " "}
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b", "")
+)
+
+
+def load(location: files.Location) -> Sheet:
+    """Read a file, whichever kind it is."""
+    content, sheet = files.read(location), Sheet(files.label(location))
+    if content.startswith(npy.MAGIC_PREFIX):
+        _fill_from_array(sheet, content)
+    else:
+        layout.fill(sheet, _decode(sheet, content))
+    return sheet
+
+
+def _decode(sheet: Sheet, content: bytes) -> str:
+    for start, kind in BINARY.items():
+        if content.startswith(start):
+            raise sheet.error(0, f"this is {kind}")
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and 3 * head.count(0) > len(head):  # UTF-16 with no mark
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise sheet.error(0, f"it starts as {encoding.upper()} text, but is damaged") from None
+        text = content.removeprefix(codecs.BOM_UTF8).decode("latin-1")  # only digits matter
+    text = text.replace("\r\n", "\n").translate(PLAIN).rstrip("\x1a")
+    if "\0" in text:
+        raise sheet.error(text.count("\n", 0, text.index("\0")) + 1, "this is not text")
+    return text
+
+
+def _fill_from_array(sheet: Sheet, content: bytes) -> None:
+    """Only the header is parsed and the rest taken as numbers, so nothing is ever unpickled."""
+    stream = io.BytesIO(content)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            old = npy.read_magic(stream) == (1, 0)
+            header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            shape, fortran, dtype = header(stream)
+    except (ValueError, SyntaxError, TypeError, RecursionError, IndexError, tokenize.TokenError):
+        raise sheet.error(0, "the header of this .npy file is damaged") from None
+    if dtype.kind not in "iuf":
+        pickled = ", which would have to be unpickled" if dtype.hasobject else ""
+        raise sheet.error(0, f"the array holds {dtype}{pickled}, not integers or floats")
+    size, data = math.prod(shape), content[stream.tell() :]
+    if len(shape) not in (1, 2) or min(shape) < 1:
+        raise sheet.error(0, f"the array has shape {shape}, not that of a vector or a matrix")
+    if len(data) != size * dtype.itemsize:
+        held = len(data) // dtype.itemsize
+        raise sheet.error(0, f"the header says {size} entries, but the file holds {held}")
+    limits.check_size(size, limits.MAX_FILE_NUMBERS, f"the number of entries in {sheet.name}")
+    array = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
+    sheet.listed = True
+    sheet.rows = [Row(0, [_cell(x) for x in row]) for row in np.atleast_2d(array)]
+
+
+def _cell(x: np.generic) -> str:
+    """An entry as text. A float too large for its units to be sure shows as rounded."""
+    if isinstance(x, np.floating):
+        unsure = np.isfinite(x) and float(abs(x)) > 2.0 ** (np.finfo(x.dtype).nmant + 1)
+        return np.format_float_scientific(x) if unsure else repr(float(x))
+    return str(x)

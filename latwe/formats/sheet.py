@@ -1,0 +1,43 @@
+"""What every file is first turned into: rows of cells, with their line numbers, and remarks."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..errors import InputError
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    comment: str = ""
+
+
+@dataclass
+class Sheet:
+    """The numbers of a file, still as text, and the words around them."""
+
+    name: str
+    rows: list[Row] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # comments, titles and headers
+    strays: list[Row] = field(default_factory=list)  # lines of text among or after the numbers
+    listed: bool = False  # the numbers stood in brackets or in an array
+    wrapped: bool = False  # they were one flat list, which line breaks may have cut anywhere
+    header_width: int = 0  # the cells in the line of text just above the numbers
+
+    def error(self, line: int, cause: str) -> InputError:
+        """The error for a fault at a line, or in the whole file if that is 0."""
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def check(self) -> None:
+        """Refuse a file with no numbers, or with text where numbers belong."""
+        if self.strays:
+            line, cells, _ = self.strays[0]
+            raise self.error(line, f"{excerpt(cells[0])} is not a number")
+        if not self.rows:
+            raise self.error(0, "there are no numbers in it")
+
+
+def excerpt(text: str) -> str:
+    """Text from a file, quoted and safe to print."""
+    shown = text if len(text) <= 40 else text[:37] + "..."
+    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + '"'
