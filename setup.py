@@ -36,7 +36,7 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=["latwe/simd"],
-        depends=sorted(map(str, Path("latwe").rglob("*.h"))),
+        depends=sorted(map(str, [*Path("latwe/simd").glob("*.h"), *source.parent.glob("*.h")])),
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,
     )

@@ -1,0 +1,16 @@
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Extender:
+    def __init__(
+        self,
+        orders: Sequence[int],
+        automorphisms: NDArray[np.int32],
+        s: int,
+        degree: int,
+        isa: int,
+        poll: Callable[[], None],
+    ) -> None: ...
+    def first(self, part: int, parts: int) -> list[list[int]] | None: ...
