@@ -1,5 +1,17 @@
 """Exact weight enumerators and trigonometric degrees of lattice rules."""
 
+try:
+    from . import _kernel  # noqa: F401
+except ImportError as error:
+    if "_kernel" not in str(error):
+        raise
+    raise ImportError(
+        f"latwe was imported from {__path__[0]}, where its kernels are not built for this Python. "
+        "Run `pip install .` in the checkout, or start Python in another folder."
+    ) from None
+
+from . import plot
+from .certificates.certificate import Certificate, certify, verify
 from .degrees.dimensions import profile
 from .degrees.exact import degree, degree_bounds
 from .enumerators.check import CrossCheck, cross_check
@@ -7,5 +19,33 @@ from .enumerators.exact import weight_enumerator
 from .enumerators.fft import FloatEnumerator, fft_enumerator
 from .enumerators.polynomial import WeightEnumerator
 from .errors import CertificateError, InputError, LatweError, LimitError, PrecisionError
+from .formats.vectors import read_rule
+from .optimal.fewest import SearchResult, search
 from .rule import LatticeRule
-from .version import VERSION as __version__
+from .version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "Certificate",
+    "CertificateError",
+    "CrossCheck",
+    "FloatEnumerator",
+    "InputError",
+    "LatticeRule",
+    "LatweError",
+    "LimitError",
+    "PrecisionError",
+    "SearchResult",
+    "WeightEnumerator",
+    "certify",
+    "cross_check",
+    "degree",
+    "degree_bounds",
+    "fft_enumerator",
+    "plot",
+    "profile",
+    "read_rule",
+    "search",
+    "verify",
+    "weight_enumerator",
+]

@@ -26,7 +26,9 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
         except TypeError:
             hint = ""
             if isinstance(value, float | np.floating) and float(value).is_integer():
-                hint = " (a float may have been rounded already; convert it yourself if it is exact)"
+                hint = (
+                    " (a float may have been rounded already; convert it yourself if it is exact)"
+                )
             raise InputError(f"{name} must be an integer, not {quote(value)}{hint}") from None
     if least is not None and value < least:
         raise InputError(f"{name} must be at least {least}, not {brief(value)}")

@@ -1,0 +1,147 @@
+"""The command's arguments and its help."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .. import machine
+from ..certificates.verifier import MAX_WORK
+from ..degrees.exact import METHODS as DEGREE_METHODS
+from ..enumerators.exact import METHODS
+from ..errors import InputError
+from ..version import VERSION
+from . import actions, options
+
+EXAMPLES = {
+    "enumerator": ["-N 38 -g 1,7,11 -d 6", "vector.txt -N 2^20 -s 10 -d 10 --plot W.png"],
+    "check": ["-N 1021 -g 1,76,671,967 -d 40", "-N 38 -g 1,7,11 -d 6 --values mine.txt"],
+    "degree": ["-N 2^31 -g 1,65539,393225", "vector.txt -N 2^89-1 --time-limit 2"],
+    "profile": ["vector.txt --plot profile.png", "vector.txt -s 100 --embedded"],
+    "certify": ["--generator 36:1,2,13 --generator 4:0,1,1 -o rule.json"],
+    "verify": ["rule.json", "rule.json -N 38 -g 1,7,11"],
+    "points": ["-N 38 -g 1,7,11", "--dual-basis basis.txt --integers"],
+    "search": ["-s 4 --degree 4", "-s 5 --degree 9 --checkpoint state.json --time-limit 60"],
+}
+STATUS = "exit status: 0 success, 1 a failed check or certificate, 2 bad input, 3 a limit"
+
+
+class Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print(f"latwe {VERSION} ({machine.INSTRUCTION_SETS[machine.instruction_set()]})")
+        parser.exit()
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """The arguments, with the subcommand's function as `action`."""
+    words: list[str] = []
+    for word in argv:  # argparse would take the vector in "-g -1,2" for an option
+        if words[-1:] == ["-g"] and re.match(r"-\d", word):
+            words[-1] += word
+        else:
+            words.append(word)
+    return _build().parse_args(words)
+
+
+def _build() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="latwe",
+        description="Exact weight enumerators and trigonometric degrees of lattice rules.",
+        epilog=f"{_examples({name: lines[:1] for name, lines in EXAMPLES.items()})}\n\n{STATUS}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    main.add_argument("--version", action=Version, nargs=0, help="and the instruction set in use")
+    commands = main.add_subparsers(metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, *parts: Callable[[Any], None]) -> Callable[..., object]:
+        sub = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary.capitalize()}.",
+            epilog=_examples({name: EXAMPLES[name]}),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        sub.set_defaults(action=getattr(actions, name))
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+        for part in parts:
+            part(sub)
+        return sub.add_argument
+
+    command("enumerator", "count the dual vectors by weight", _rule, _box, _plot, _job, _cluster)
+    add = command(
+        "check", "compare floating-point counts with exact ones", _rule, _box, _plot, _job
+    )
+    add(
+        "--values", metavar="FILE", help="your own M(0), M(1), ...; the default is the FFT method's"
+    )
+    add = command("degree", "find the trigonometric degree", _rule, _job)
+    add("--method", choices=DEGREE_METHODS, default="auto")
+    add("--time-limit", type=float, metavar="SECONDS", help="after this, print proven bounds")
+    add = command("profile", "show where the degree drops with the dimension", _rule, _plot, _job)
+    add("--embedded", action="store_true", help="tabulate over N = 2^m, up to the rule's N")
+    add = command("certify", "find the degree and print a certificate of it", _rule, _job)
+    add("-o", "--output", metavar="FILE", help="write the certificate to this file")
+    add = command("verify", "prove the claim of a certificate", _certificate, _rule)
+    add("--max-work", type=float, default=MAX_WORK, metavar="STEPS", help="default: %(default).0e")
+    add = command("points", "print the nodes, one to a line", _rule)
+    add("--integers", action="store_true", help="print the numerators over N")
+    add = command("search", "find the rule with the fewest points for a degree", _job, _cluster)
+    add("-s", type=_integer, required=True, metavar="DIM", help="the dimension")
+    add("--degree", type=_integer, required=True, help="the least degree")
+    add("--max-rank", type=_integer, metavar="RANK", help="the default is any rank")
+    add("--time-limit", type=float, metavar="SECONDS", help="after this, print the best so far")
+    add("--checkpoint", metavar="FILE", help="keep the state here, and resume from it")
+    return main
+
+
+def _rule(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_argument_group(
+        "the rule (FILE, -N with -g, --generator or --dual-basis)"
+    ).add_argument
+    add("file", nargs="?", metavar="FILE", help="a generating vector; - is standard input")
+    add("-N", type=_integer, metavar="N", help="the number of points, such as 1021 or 2^20")
+    add("-g", metavar="G1,G2,...", help="the generating vector")
+    add("-s", type=_integer, metavar="DIM", help="keep only the first DIM coordinates")
+    add("--generator", action="append", metavar="ORDER:G1,G2,...", help="repeat for each generator")
+    add("--dual-basis", metavar="FILE", help="a square matrix whose rows span the dual lattice")
+
+
+def _certificate(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("certificate", help="its file, or -; a rule after it must be the one it names")
+
+
+def _box(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("-d", type=_integer, help="count in the box {-d..d}^s")
+    sub.add_argument("--max-weight", type=_integer, metavar="A", help="count up to this weight")
+    sub.add_argument("--method", choices=METHODS, default="auto", help="the exact engine")
+
+
+def _plot(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--plot", metavar="FILE", help="also draw it, as .png, .pdf or .svg")
+
+
+def _job(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--threads", type=_integer, help="the default is every core")
+    sub.add_argument(
+        "--progress", action=argparse.BooleanOptionalAction, help="by default, on a terminal"
+    )
+
+
+def _cluster(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on the workers of a Dask scheduler"
+    )
+
+
+def _integer(text: str) -> int:
+    try:
+        return options.number(text, "it")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _examples(chosen: dict[str, list[str]]) -> str:
+    lines = [f"  latwe {name} {line}" for name, examples in chosen.items() for line in examples]
+    return "\n".join(["examples:", *lines])

@@ -1,0 +1,79 @@
+"""Pieces of the command's output."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from .. import extras, files
+from ..errors import InputError
+from ..integers import to_json, to_text
+from ..rule import LatticeRule
+
+PICTURE_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
+WIDEST_COLUMN = 60
+
+
+def note(text: str) -> None:
+    """A line on stderr, which never stops the job."""
+    if sys.stderr:
+        with contextlib.suppress(OSError):
+            print(text, file=sys.stderr)
+
+
+def emit(rule: LatticeRule, **fields: object) -> None:
+    """One JSON object: the size of the rule, and these fields."""
+    print(to_json({"N": rule.N, "s": rule.s, "rank": rule.rank, **fields}))
+
+
+def heading(rule: LatticeRule) -> str:
+    """The size of a rule."""
+    rank = f", rank {rule.rank}" if rule.rank > 1 else ""
+    return f"N = {to_text(rule.N)}, s = {rule.s}{rank}"
+
+
+def as_options(rule: LatticeRule) -> str:
+    """A rule as the command takes it."""
+    pairs = [(to_text(n), ",".join(map(to_text, g))) for n, g in rule.generators]
+    if rule.rank == 1:
+        return "-N {} -g {}".format(*pairs[0])
+    return " ".join(f"--generator {n}:{g}" for n, g in pairs)
+
+
+def sparse(vector: Sequence[int]) -> str:
+    """A vector by its nonzero coordinates, counted from 1."""
+    return " ".join(f"k{j}={to_text(x)}" for j, x in enumerate(vector, 1) if x)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[int | str]]) -> None:
+    """Columns with their numbers to the right and their text to the left."""
+    cells = [list(header)]
+    numeric = [True] * len(header)
+    for row in rows:
+        cells.append([x if isinstance(x, str) else to_text(x) for x in row])
+        numeric = [not isinstance(x, str) for x in row]
+    widths = [min(max(map(len, column)), WIDEST_COLUMN) for column in zip(*cells, strict=True)]
+    for line in cells:
+        columns = zip(line, widths, numeric, strict=True)
+        print("  ".join(x.rjust(w) if right else x.ljust(w) for x, w, right in columns).rstrip())
+
+
+def picture(path: str | None) -> Callable[[Callable[[Any], object]], None]:
+    """Check now that a picture can be saved. The result takes what draws on axes, and saves it."""
+    if path is None:
+        return lambda _: None
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in PICTURE_FORMATS:
+        raise InputError(f"cannot tell the format of {path}: use .{', .'.join(PICTURE_FORMATS)}")
+    files.check_writable(path)
+    figure = extras.load("matplotlib.figure", "plot").Figure((8, 4.8), layout="constrained")
+
+    def save(draw: Callable[[Any], object]) -> None:
+        draw(figure.add_subplot())
+        content = io.BytesIO()
+        figure.savefig(content, format=kind, dpi=110)
+        files.write(path, content.getvalue())
+
+    return save
