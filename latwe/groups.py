@@ -132,7 +132,7 @@ def _smith(relations: Matrix) -> tuple[list[int], fmpz_mat]:
     transform = fmpz_mat(_diagonal([1] * m)[::-1])  # the first column ends in the largest factor
     matrix = (fmpz_mat(relations) * transform).hnf()
     while True:
-        columns, step = matrix.transpose().hnf(transform=True)
+        columns, step = matrix.transpose().hnf(True)
         matrix, transform = columns.transpose().hnf(), transform * step.transpose()
         orders = [int(matrix[i, i]) for i in range(m)]
         if to_rows(matrix) == _diagonal(orders):

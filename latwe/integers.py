@@ -32,7 +32,7 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
             raise InputError(f"{name} must be an integer, not {quote(value)}{hint}") from None
     if least is not None and value < least:
         raise InputError(f"{name} must be at least {least}, not {brief(value)}")
-    return value
+    return int(value)
 
 
 def choice(value: object, name: str, options: tuple[str, ...]) -> None:

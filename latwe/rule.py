@@ -55,7 +55,9 @@ class LatticeRule:
             pair = sequence(item, f"generators[{i}]", "an order and its components")
             if len(pair) != 2:
                 raise InputError(f"generators[{i}] must be (order, components), not {quote(item)}")
-            checked.append(_generator(*pair, f"the order of generators[{i}]", f"generators[{i}]"))
+            checked.append(
+                _generator(pair[0], pair[1], f"the order of generators[{i}]", f"generators[{i}]")
+            )
         if not checked:
             raise InputError("generators is empty: a rule needs at least one")
         limits.check_size(len(checked), limits.MAX_BASIS_DIMENSION, "the number of generators")

@@ -151,7 +151,7 @@ def _embedded(arguments: Namespace, rule: LatticeRule, least_N: int, save: Any) 
     shown = range(2, rule.s) if rule.s <= 12 else [s for s in usual if 1 < s < rule.s]
     columns = [*shown, rule.s]
     print("The degree of the first s coordinates")
-    rows = ([f"2^{m}", *(found[m][s - 1] for s in columns)] for m in levels)
+    rows = ((f"2^{m}", *(found[m][s - 1] for s in columns)) for m in levels)
     table(["N", *(f"s={s}" for s in columns)], rows)
 
 

@@ -47,7 +47,7 @@ def sparse(vector: Sequence[int]) -> str:
     return " ".join(f"k{j}={to_text(x)}" for j, x in enumerate(vector, 1) if x)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[int | str]]) -> None:
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Columns with their numbers to the right and their text to the left."""
     cells = [list(header)]
     numeric = [True] * len(header)

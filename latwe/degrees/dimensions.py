@@ -44,8 +44,8 @@ def expand(found: list[Drop], s: int) -> tuple[int, ...]:
 def drops(rule: LatticeRule, threads: int | None, progress: Progress) -> list[Drop]:
     """Dimension 1, and each dimension where the degree falls.
 
-    Each step looks only for a vector lighter than the last witness. While the degree is high that
-    is one enumeration for each dimension. Later one scan of the ball covers all up to the next drop.
+    Each step looks only for a vector lighter than the last witness. While the degree is high, that
+    is one enumeration for each dimension. Later, one scan of the ball runs on to the next drop.
     """
     generators = generators_of(rule)
     machine.instruction_set()

@@ -20,7 +20,7 @@ SCOUT_DIMENSION = 48  # in more dimensions, the first witness comes from only th
 # The walk's tree grows about tenfold from one radius to the next, the ball about threefold.
 WALK_RUNG = 4
 BALL_RUNG = 1
-NARROWING = 0.6  # the share of the radius that a guessing walk gives up at the top level
+NARROWING = 0.8  # the share of the radius that a guessing walk gives up at the top level
 
 
 class Hunt:

@@ -11,7 +11,7 @@ def weight(vector: Sequence[int]) -> int:
 
 
 def trimmed(vector: Sequence[int]) -> Vector:
-    """A nonzero vector or its negative, ending at its last nonzero coordinate, which is positive."""
+    """A nonzero vector without its trailing zeros, and with the sign that makes it end above 0."""
     end = len(vector)
     while not vector[end - 1]:
         end -= 1

@@ -166,7 +166,7 @@ def _real(value: Any, weight: int) -> Value:
 def _distance(value: Value, count: int) -> Value:
     if isinstance(value, float) and not math.isfinite(value):
         return math.inf
-    return abs(Fraction(value) - count) if count else abs(value)
+    return abs(Fraction(value) - count)
 
 
 def _to_float(value: Value) -> float:

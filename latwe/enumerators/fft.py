@@ -19,14 +19,15 @@ from ..jobs import Job, Poll, Progress
 from ..rule import LatticeRule
 from .problem import Problem
 
+Array = NDArray[Any]
+
 U = 2.0**-53
 ROOT_ERROR = 24 * U  # of one computed root of unity
 UNDERFLOW = 2.0**-1000  # more than one product can lose below the normal range
 SLACK = 1.01  # covers second-order terms, and the rounding of the bound itself
 ALIAS_BITS = 40
 BLOCK = 2**14  # the terms that are multiplied at once, so that they stay in the cache
-POINT_SECONDS = 4e-5
-ENTRY_SECONDS = 5e-9
+ENTRY_SECONDS = 1.5e-8  # one factor of one term, measured on one core
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,20 +93,21 @@ class Transform:
         long_prime = any(_largest_factor(n) > 11 for n in self.orders)
         self.bytes = (320 if long_prime else 80) * N + 160 * problem.d
         limits.check_memory(self.bytes + 200 * self.L + 16 * problem.wanted, name, advice)
-        point = (N * (problem.s + 10) + 20 * problem.d) * ENTRY_SECONDS + problem.s * POINT_SECONDS
-        self.seconds = point * self.L / 2
-        limits.check_work(self.seconds, name, "a smaller d or max_weight would fit")
+        entries = (N * (problem.s / 2 + 5) + 10 * problem.d) * self.L / 2
+        limits.check_work(entries * ENTRY_SECONDS, name, "a smaller d or max_weight would fit")
 
     def run(self, job: Job) -> FloatEnumerator:
         problem, L = self.problem, self.L
         points = L // 2 + 1  # W has real coefficients, so the other values are conjugates
         threads = 1 if problem.N < BLOCK else limits.copies_that_fit(self.bytes, job.threads)
+        batch = max(1, BLOCK // (problem.N + problem.d))  # a small N takes several points at once
         job.begin(points, "FFT")
-        at_points, errors = np.empty(points, complex), np.empty(points)
-        tasks = ((m,) for m in range(points))
-        for m, result in enumerate(job.map(self._value, tasks, threads=threads)):
-            at_points[m], errors[m] = result
-            job.advance()
+        tasks = ((np.arange(m, min(m + batch, points)),) for m in range(0, points, batch))
+        parts = []
+        for part in job.map(self._values, tasks, threads=threads):
+            parts.append(part)
+            job.advance(len(part[0]))
+        at_points, errors = map(np.concatenate, zip(*parts, strict=True))
         values, bound = np.zeros(problem.wanted), np.zeros(problem.wanted)
         weights = np.arange(problem.length)
         with np.errstate(all="ignore"):
@@ -116,59 +118,57 @@ class Transform:
         bound[~(np.isfinite(values) & np.isfinite(bound))] = np.inf
         return FloatEnumerator(values, bound)
 
-    def _value(self, m: int, poll: Poll) -> tuple[complex, float]:
-        """W at the m-th point, and a bound on the error."""
-        k = np.arange(self.problem.d + 1)
+    def _values(self, points: Array, poll: Poll) -> tuple[Array, Array]:
+        """W at the points with these indices, and bounds on the errors."""
+        N, k = self.problem.N, np.arange(self.problem.d + 1)
         with np.errstate(all="ignore"):
-            powers = np.ldexp(1.0, -self.e * k) * np.exp(2j * np.pi * (m * k % self.L / self.L))
-            table, table_error = self._table(powers)
-            sums, error, size = [], 0.0, 0.0
-            for copies, first, rest in self._blocks():
-                product, product_error = self._product(table, table_error, first, rest, poll)
+            turns = np.outer(points, k) % self.L / self.L
+            tables, table_error = self._tables(
+                np.ldexp(1.0, -self.e * k) * np.exp(2j * np.pi * turns)
+            )
+            sums, error = [], np.zeros(len(points))
+            for copies, indices in self._blocks():
+                product, product_error = self._product(tables, table_error, indices, poll)
+                product_error += (N.bit_length() + 4) * U * np.abs(product)  # for the sums
                 sums.append(_halving_sum(product * copies))
-                error += float(np.sum(product_error * copies))
-                size += float(np.sum(np.abs(product) * copies))
-            N = self.problem.N
-            additions = N.bit_length() + 4
-            return _halving_sum(np.array(sums)) / N, (error + additions * U * size) / N
+                error += np.sum(product_error * copies, axis=1)
+            return _halving_sum(np.stack(sums, axis=1)) / N, error / N
 
-    def _table(self, powers: NDArray[Any]) -> tuple[NDArray[Any], float]:
-        """Σ_k z^|k|·e^(2πi·k·r/n) for each residue r mod the exponent n, and its error."""
+    def _tables(self, powers: Array) -> tuple[Array, float]:
+        """Σ_k z^|k|·e^(2πi·k·r/n) for each point z and residue r mod the exponent n; its error."""
         n, d = self.orders[0], self.problem.d
-        line = np.concatenate([powers[:0:-1], powers])
-        residues = np.arange(-d, d + 1) % n
-        folded = np.bincount(residues, line.real, n) + 1j * np.bincount(residues, line.imag, n)
+        lines = np.hstack([powers[:, :0:-1], powers])
+        folded = np.zeros((len(powers), n), complex)
+        np.add.at(folded.T, np.arange(-d, d + 1) % n, lines.T)
         relative = ROOT_ERROR + 2 * (2 * d // n) * U + _transform_error(n)
-        return np.fft.fft(folded), relative * float(np.sum(np.abs(line)))
+        return np.fft.fft(folded, out=folded), relative * float(np.sum(np.abs(lines[0])))
 
-    def _blocks(self) -> Iterator[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
-        """Blocks of terms (copies, t, coset). The terms t and −t agree over all cosets."""
+    def _blocks(self) -> Iterator[tuple[Array, list[Array]]]:
+        """Blocks of terms: how often each counts, and its index along each generator.
+
+        The terms t and −t of the first generator agree once the others are summed.
+        """
         n = self.orders[0]
         half = n // 2 + 1
         terms = half * (self.problem.N // n)
         for start in range(0, terms, BLOCK):
             rest, first = np.divmod(np.arange(start, min(start + BLOCK, terms)), half)
-            yield np.where((first == 0) | (2 * first == n), 1.0, 2.0), first, rest
+            indices = [first]
+            for order in self.orders[1:]:
+                rest, index = np.divmod(rest, order)
+                indices.append(index * (n // order))
+            yield np.where((first == 0) | (2 * first == n), 1.0, 2.0), indices
 
     def _product(
-        self,
-        table: NDArray[Any],
-        table_error: float,
-        first: NDArray[Any],
-        rest: NDArray[Any],
-        poll: Poll,
-    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        self, tables: Array, table_error: float, indices: list[Array], poll: Poll
+    ) -> tuple[Array, Array]:
         """The product over the coordinates for a block of terms, with a running error bound."""
-        n = self.orders[0]
-        indices = [first]
-        for order in self.orders[1:]:
-            rest, index = np.divmod(rest, order)
-            indices.append(index * (n // order))
-        product, size, error = np.ones(len(first), complex), np.ones(len(first)), np.zeros(1)
+        n, shape = self.orders[0], (len(tables), len(indices[0]))
+        product, size, error = np.ones(shape, complex), np.ones(shape), np.zeros(shape)
         for image in zip(*(g for _, g in self.problem.generators), strict=True):
             phase = sum(_times(index, x, n) for index, x in zip(indices, image, strict=True))
             phase -= phase // n * n  # NumPy divides by a scalar far faster than it takes %
-            entries = table.take(phase, mode="clip")
+            entries = tables.take(phase, axis=1, mode="clip")
             factor = np.abs(entries)
             product *= entries
             error = error * (factor + table_error) + size * (table_error + 3 * U * factor)
@@ -177,12 +177,13 @@ class Transform:
             poll()
         return product, error
 
-    def _aliasing(self, weights: NDArray[Any]) -> NDArray[Any] | float:
+    def _aliasing(self, weights: Array) -> Array | float:
         """What the weights a + L, a + 2L, … add to weight a."""
         problem = self.problem
         if problem.d * problem.s < self.L:
             return 0.0
-        return np.exp2(_box_bits(problem, self.e - 1) + (self.e - 1) * weights - self.L + 1)
+        bits: Array = _box_bits(problem, self.e - 1) + (self.e - 1) * weights - self.L
+        return np.exp2(bits + 1)  # the 1 covers the rounding of the logarithms
 
 
 def _circle(problem: Problem) -> tuple[int, int]:
@@ -217,18 +218,18 @@ def _largest_factor(n: int) -> int:
     return max((int(p) for p, _ in fmpz(n).factor()), default=1)
 
 
-def _times(index: NDArray[Any], x: int, n: int) -> Any:
+def _times(index: Array, x: int, n: int) -> Any:
     """A number below 2^58 that is index·x mod n, for index and x below n < 2^36."""
     if n <= 2**29:
         return index * x
     return (index * (x >> 18) % n << 18) + index * (x & (2**18 - 1))
 
 
-def _halving_sum(terms: NDArray[Any]) -> complex:
-    """A sum in which each term takes part in at most ⌈log₂ n⌉ additions."""
-    n = len(terms)
+def _halving_sum(terms: Array) -> Array:
+    """The sum of each row, in which a term takes part in at most ⌈log₂ n⌉ additions."""
+    n = terms.shape[1]
     while n > 1:
         half = n // 2
-        terms[:half] += terms[n - half : n]
+        terms[:, :half] += terms[:, n - half : n]
         n -= half
-    return complex(terms[0])
+    return terms[:, 0].copy()

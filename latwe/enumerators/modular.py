@@ -1,4 +1,4 @@
-"""The paper's formula in prime fields: choose the primes, cut the sum into chunks, join the results.
+"""The paper's formula in prime fields: choose the primes, cut the sum up, join the results.
 
 If ω has the group's exponent as its order in F_p or F_p², then averaging over the characters
 that ω defines picks out the dual vectors, just as e^(2πi/N) does. So the formula gives M(a) mod p.

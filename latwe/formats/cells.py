@@ -21,10 +21,11 @@ def whole(sheet: Sheet, line: int, cell: str) -> int:
         limits.check_size(len(cell), MAX_DIGITS, f"the length of a number in {sheet.name}")
         return from_text(cell)
     number = _decimal(sheet, line, cell, "an integer")
-    if number != number.to_integral_value():
+    grouped = GROUPED.fullmatch(cell) and sheet.has_plain_integers  # 2.000 may be 2000
+    if grouped or number != number.to_integral_value():
         raise _misfit(sheet, line, cell, "an integer")
-    # Past 2^53 a float has lost digits, however many it is printed with.
-    if number and (int(number.as_tuple().exponent) > 0 or number.copy_abs() >= 2**53):
+    # Past its precision a float has lost digits, however many it is printed with.
+    if number and (int(number.as_tuple().exponent) > 0 or number.copy_abs() >= 2**sheet.float_bits):
         cause = "is a float that may have been rounded; write the integer with all its digits"
         raise sheet.error(line, f"{excerpt(cell)} {cause}")
     return int(number)

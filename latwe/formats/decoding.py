@@ -87,12 +87,8 @@ def _fill_from_array(sheet: Sheet, content: bytes) -> None:
     limits.check_size(size, limits.MAX_FILE_NUMBERS, f"the number of entries in {sheet.name}")
     array = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
     sheet.listed = True
-    sheet.rows = [Row(0, [_cell(x) for x in row]) for row in np.atleast_2d(array)]
-
-
-def _cell(x: np.generic) -> str:
-    """An entry as text. A float too large for its units to be sure shows as rounded."""
-    if isinstance(x, np.floating):
-        unsure = np.isfinite(x) and float(abs(x)) > 2.0 ** (np.finfo(x.dtype).nmant + 1)
-        return np.format_float_scientific(x) if unsure else repr(float(x))
-    return str(x)
+    if dtype.kind == "f":
+        sheet.float_bits = min(sheet.float_bits, np.finfo(dtype).nmant + 1)
+        with np.errstate(all="ignore"):
+            array = array.astype(float)
+    sheet.rows = [Row(0, list(map(repr, row))) for row in np.atleast_2d(array).tolist()]

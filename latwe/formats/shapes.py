@@ -1,5 +1,6 @@
 """The rows of a sheet as one vector or as a matrix, and the files that hold only that."""
 
+import re
 from decimal import Decimal
 
 from .. import files
@@ -7,14 +8,17 @@ from ..errors import InputError
 from ..rule import LatticeRule
 from . import cells, decoding
 from .sheet import Row, Sheet, excerpt
+from .text import NUMBER_START
+
+INDEX_NAME = re.compile(r"""["']?(?:i|j|index|dim|dimension|weight)["']?(?:$|[\s,;])""", re.I)
 
 
 def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
-    """The (line, cell) of each entry: from one row, one column, or the column after an index."""
+    """The (line, cell) of each entry: from one row, one column, or the column beside an index."""
     first, width = rows[0], len(rows[0].cells)
-    indexed = width > 1 and first.cells[0] in ("0", "1") and not sheet.listed
-    if len(rows) == 1 and indexed and width == 2:
-        if sheet.header_width == 2 and sheet.remarks and _names_an_index(sheet.remarks[-1]):
+    says_index = INDEX_NAME.match(sheet.header.cells[0]) if sheet.header else None
+    if len(rows) == 1 and width == 2 and first.cells[0] in ("0", "1") and not sheet.listed:
+        if says_index:
             return [(first.line, first.cells[1])]
         if first.cells[1] == "1":
             cause = "these may be two entries, or an index and one; write a list such as [1, 1]"
@@ -23,15 +27,17 @@ def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
     if len(rows) == 1 or (sheet.wrapped and not paired):
         return [(row.line, cell) for row in rows for cell in row.cells]
     _check_widths(sheet, rows)
-    for column in range(width - 1):
-        start = _index(sheet, first, column)
-        for number, row in enumerate(rows, start if start in (0, 1) else 1):
-            if _index(sheet, row, column) != number:
-                raise sheet.error(
-                    row.line,
-                    f"column {column + 1} has {excerpt(row.cells[column])} where an index would "
-                    f"have {number}; a vector is one row, one column, or an index and a column",
-                )
+    faults = [_index_fault(sheet, rows, column) for column in range(width)]
+    if width == 1 and says_index and faults[0] is None:
+        raise sheet.error(first.line, "there is an index, but no column beside it")
+    if sheet.header and len(sheet.header.cells) == width and None in faults:
+        # Under a header, the columns may come in any order, and some may be notes.
+        numeric = [j for j, fault in enumerate(faults) if fault and not _is_notes(rows, j)]
+        if len(numeric) == 1:
+            return [(row.line, row.cells[numeric[0]]) for row in rows]
+    for fault in faults[: width - 1]:
+        if fault:
+            raise fault
     return [(row.line, row.cells[-1]) for row in rows]
 
 
@@ -68,13 +74,25 @@ def _check_widths(sheet: Sheet, rows: list[Row]) -> None:
             )
 
 
-def _index(sheet: Sheet, row: Row, column: int) -> int | None:
-    try:
-        return cells.whole(sheet, row.line, row.cells[column])
-    except InputError:
-        return None
+def _index_fault(sheet: Sheet, rows: list[Row], column: int) -> InputError | None:
+    """Why a column does not count up from 0 or 1, if it does not."""
+    expected = 1
+    for row in rows:
+        try:
+            found = cells.whole(sheet, row.line, row.cells[column])
+        except InputError as error:
+            return error
+        if found == 0 and row is rows[0]:
+            expected = 0
+        if found != expected:
+            return sheet.error(
+                row.line,
+                f"column {column + 1} has {excerpt(row.cells[column])} where an index would have "
+                f"{expected}; a vector is one row, one column, or an index and a column",
+            )
+        expected += 1
+    return None
 
 
-def _names_an_index(header: str) -> bool:
-    first = header.replace(",", " ").replace(";", " ").split()[:1]
-    return any(word.strip('"').lower() in ("i", "j", "index", "dim", "weight") for word in first)
+def _is_notes(rows: list[Row], column: int) -> bool:
+    return not any(NUMBER_START.match(row.cells[column]) for row in rows)

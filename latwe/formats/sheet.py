@@ -1,5 +1,6 @@
 """What every file is first turned into: rows of cells, with their line numbers, and remarks."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,7 +23,12 @@ class Sheet:
     strays: list[Row] = field(default_factory=list)  # lines of text among or after the numbers
     listed: bool = False  # the numbers stood in brackets or in an array
     wrapped: bool = False  # they were one flat list, which line breaks may have cut anywhere
-    header_width: int = 0  # the cells in the line of text just above the numbers
+    float_bits: int = 53  # the precision of the floats that the file was written from
+    header: Row | None = None  # the line of text just above the numbers
+
+    @functools.cached_property
+    def has_plain_integers(self) -> bool:
+        return any(cell.lstrip("+-").isdigit() for row in self.rows for cell in row.cells)
 
     def error(self, line: int, cause: str) -> InputError:
         """The error for a fault at a line, or in the whole file if that is 0."""

@@ -49,6 +49,8 @@ def _fill_table(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
         cells = _cells(line)
         first = next((cell for cell in cells if cell), None)
         if first is None:
+            if sheet.rows and len(comment) > 2 and not comment.strip("#"):  # a cell too narrow
+                sheet.strays.append(Row(number, [f"#{comment}"]))
             continue
         # A line that starts like a number is data, unless it reads like a sentence.
         if NUMBER_START.match(first) and (sheet.rows or _count(WORD, line, 2) < 2):
@@ -58,9 +60,9 @@ def _fill_table(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
         if sheet.rows:
             sheet.strays.append(Row(number, [first]))
         else:
-            sheet.header_width = len(cells)
+            sheet.header = Row(number, cells)
     if len(sheet.rows) > 1 and _is_pandas_header(sheet.rows[0].cells, sheet.rows[1].cells):
-        sheet.header_width = len(sheet.rows.pop(0).cells)
+        sheet.header = sheet.rows.pop(0)
     blank = min((next(i for i, c in enumerate(row.cells) if c) for row in sheet.rows), default=0)
     for row in sheet.rows:
         del row.cells[:blank]
@@ -108,11 +110,11 @@ def _fill_lists(sheet: Sheet, code: str, spans: list[tuple[int, int]]) -> None:
     """Each innermost list is a row. Within a lone one, so is each line or part up to a ;."""
     at, line = spans[0][0], _line(code, spans[0][0])
     inners = list(INNERMOST.finditer(code, at, spans[-1][1]))
-    if (before := code[:at].rstrip()).endswith(",") and "[" in before[before.rfind("]") + 1 :]:
+    if (before := code[:at]).count("[") > before.count("]"):  # as in ["x", [1, 2]]
         raise sheet.error(line, "this list is nested unevenly")
     for inner in inners:
         if code[at : inner.start()].strip("[](){},; \t\n"):
-            raise sheet.error(line, "there is more than one list, or text within it")
+            raise sheet.error(line, "there is more than one list, or one is nested unevenly")
         line += code.count("\n", at, inner.start())
         rows = _list_rows(sheet, inner[1], line)
         if len(inners) > 1 and rows:

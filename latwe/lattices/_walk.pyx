@@ -41,8 +41,6 @@ cdef extern from "walk.h" nogil:
         float *w
         float *t
         int64_t nodes
-    int tune_rounds
-    float tune_step
     void enter(const Tree *tree, Path *path, int k)
     int walk_on(int isa, const Tree *tree, Path *path)
 
@@ -158,7 +156,7 @@ cdef class Walk(Memory):
         projectors = np.zeros((n + 1, s, self.tree.stride), dtype=np.float32)
         projector = np.zeros((s, s))
         for k in range(len(stars) - 1, -1, -1):  # P_k = Σ_{i≥k} b*_i·b*_iᵀ / ‖b*_i‖²
-            largest = max(map(abs, stars[k]))
+            largest = max(max(stars[k]), -min(stars[k]))
             direction = np.array([x / largest for x in stars[k]])
             scale = largest * largest / (determinants[k] * determinants[k + 1])
             projector += np.outer(direction, direction * scale)
@@ -260,6 +258,3 @@ cdef class Walker(Memory):
         for k in range(n):
             self.path.levels[k].limit = limit * (1 - self.walk.narrowing * k / n)
         return True
-def tune(a,b):
-    global tune_rounds, tune_step
-    tune_rounds=a; tune_step=b

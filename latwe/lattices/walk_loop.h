@@ -4,12 +4,10 @@
 #define EACH_VECTOR for (int i = 0; i < vectors; i++)
 #define SIZE(x) floats_max(x, -(x))
 
-/* The rounds of `separate`, and its step. Measured at (2^32, 32) and (2^61, 28). */
-#ifndef ROUNDS
-#define ROUNDS tune_rounds
-#define STEP tune_step
-static int tune_rounds = 6; static float tune_step = 1;
-#endif
+/* The rounds of `separate`, and its step. At (2^80, 32) and (2^50, 38), 8 to 24 rounds with steps
+ * of 0.2 to 0.6 were within a third of each other. */
+#define ROUNDS 12
+#define STEP 0.3f
 
 /* Look for a direction t that proves every v above w too heavy: ⟨w, t⟩ > R·‖P·t‖∞.
  *

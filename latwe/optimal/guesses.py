@@ -41,7 +41,7 @@ def improving(goal: Goal, best: LatticeRule, least: int, job: Job) -> Iterator[L
     chance = random.Random(0)
     climbing = 2 * least
     for turn in itertools.count():
-        if best.N <= least + 1:
+        if least + 1 >= best.N:
             return
         if climbing < best.N:
             N, climbing = climbing + 1, climbing * 3 // 2

@@ -1,0 +1,145 @@
+"""The weight enumerator against its baselines, the choice of engine, and the growth of the cost."""
+
+import math
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from measure import duration, instruction_set, race, ratio, rule, run_c, size, table, timed
+
+from latwe import LatticeRule, machine, weight_enumerator
+from latwe.enumerators import exact
+from latwe.enumerators.problem import Problem
+
+PEAK = """
+import latwe
+def peak():
+    return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith("VmHWM"))
+before = peak()
+latwe.weight_enumerator(latwe.{rule!r}, {d}, method="{method}")
+print((peak() - before) / 1024)
+"""
+
+
+def numpy_formula(lattice: LatticeRule, d: int, block: int = 1024) -> np.ndarray:
+    """Baseline: the paper's formula, vectorised over n, with rfft for the polynomial products."""
+    N, length = lattice.N, d * lattice.s + 1
+    padded = 1 << (length - 1).bit_length()
+    cosines, k = 2 * np.cos(2 * np.pi * np.arange(N) / N), np.arange(d + 1)
+    total = np.zeros(padded // 2 + 1, complex)
+    for start in range(0, N, block):
+        n = np.arange(start, min(start + block, N))
+        product = np.ones((len(n), len(total)), complex)
+        for x in lattice.g:
+            coefficients = cosines[np.outer(n * x % N, k) % N]
+            coefficients[:, 0] = 1
+            product *= np.fft.rfft(coefficients, padded)
+        total += product.sum(axis=0)
+    return np.fft.irfft(total, padded)[:length] / N
+
+
+def peak_memory(lattice: LatticeRule, d: int, method: str) -> float:
+    """The MiB that a job adds to the peak of a new process."""
+    code = PEAK.format(rule=lattice, d=d, method=method)
+    return float(subprocess.check_output([sys.executable, "-c", code]))
+
+
+def speed() -> None:
+    def rows() -> Iterator[list[str]]:
+        for N, s, d, odd, baseline, target in [
+            (2**20, 10, 10, True, "plain C", "25×, goal 100×"),
+            (2**20, 10, 10, False, "plain C", "25×, goal 100×"),
+            (65521, 6, 100, False, "plain C", "100×"),
+            (2**18, 10, 10, True, "NumPy", "25×"),
+            (2**18, 10, 10, False, "NumPy", "25×"),
+        ]:
+            lattice = rule(N, s, odd=odd)
+            W = weight_enumerator(lattice, d)
+            if baseline == "NumPy":
+                assert tuple(np.rint(numpy_formula(lattice, d))) == W.counts
+                slow = timed(partial(numpy_formula, lattice, d))
+            else:
+                total, slow = run_c("plain_convolution", N, d, *lattice.g)
+                assert total == W(1)
+            cells = []
+            for name in machine.AVAILABLE:
+                with instruction_set(name):
+                    ours = timed(partial(weight_enumerator, lattice, d, threads=1))
+                cells.append(f"{duration(ours)}, {ratio(slow / ours)}")
+            kind = "odd" if odd else "any"
+            yield [size(N, s, d), kind, f"{baseline}, {duration(slow)}", target, *cells]
+
+    header = ["(N, s, d)", "Components", "Baseline", "Target", *machine.AVAILABLE]
+    table("The enumerator on one thread", header, rows())
+    modular = partial(weight_enumerator, rule(2**21, 10, odd=True), 10, method="modular")
+    one, two = race([partial(modular, threads=1), partial(modular, threads=2)], 8)
+    extra = peak_memory(rule(2**24, 10, odd=True), 10, "modular")
+    table(
+        "Threads and memory of the modular engine",
+        ["(N, s, d)", "Measure", "Target", "Result"],
+        [
+            [size(2**21, 10, 10), "two threads against one", "1.7×", ratio(one / two)],
+            [size(2**24, 10, 10), "peak memory above the import's", "20 MiB", f"{extra:.1f} MiB"],
+        ],
+    )
+
+
+def auto() -> None:
+    def rows() -> Iterator[list[str]]:
+        for N, s, d, top in [
+            (38, 3, 6, None),
+            (7, 200, 5, None),
+            (1021, 4, 40, None),
+            (1021, 100, 3, None),
+            (2**14, 32, 8, None),
+            (65521, 3, 20, None),
+            (65521, 6, 100, None),
+            (2**20, 10, 10, None),
+            (2**20, 10, None, 12),
+            (2**20, 10, None, 30),
+            (2**16, 1000, None, 4),
+            (2**24, 6, 20, None),
+            (2**24, 20, None, 8),
+            (2**61 - 1, 12, None, 110),
+        ]:
+            lattice = rule(N, s)
+            call = partial(weight_enumerator, lattice, d, max_weight=top, threads=1)
+            problem = Problem.of(lattice, d, top)
+            run = [name for name, engine in exact.ENGINES.items() if engine.seconds(problem) < 20]
+            chosen, *times = race([call, *(partial(call, method=name) for name in run)], 1)
+            found = dict(zip(run, map(duration, times), strict=True))
+            cells = [found.get(name, "–") for name in exact.ENGINES]
+            limit = f"d = {d}" if top is None else f"max_weight = {top}"
+            yield [size(N, s), limit, *cells, call().method, ratio(chosen / min(times))]
+
+    header = ["(N, s)", "Counts", *exact.ENGINES, "auto takes", "auto over the best"]
+    table("The choice of engine, on one thread", header, rows())
+
+
+def growth() -> None:
+    def rows() -> Iterator[list[str]]:
+        for method, (N, s, d) in (("modular", (65521, 10, 10)), ("convolution", (1021, 10, 10))):
+            base = None
+            for case in ((N, s, d), (10 * N + 1, s, d), (N, s, 10 * d), (N, 10 * s, d)):
+                lattice = rule(*case[:2])
+                call = partial(weight_enumerator, lattice, case[2], method=method, threads=1)
+                bits = max(call().counts).bit_length()
+                problem = Problem.of(lattice, case[2], None)
+                moduli = math.ceil(bits / 26.5 if method == "modular" else problem.bits() / 63)
+                seconds, work = timed(call), problem.N * problem.steps * moduli
+                base = base or (seconds, work)
+                yield [
+                    method,
+                    size(*case),
+                    f"{bits}",
+                    f"{moduli}",
+                    duration(seconds),
+                    ratio(seconds / base[0]),
+                    ratio(work / base[1]),
+                    f"{peak_memory(lattice, case[2], method):.1f} MiB",
+                ]
+
+    header = ["Engine", "(N, s, d)", "Bits", "Moduli", "Time", "Growth", "Predicted", "Memory"]
+    table("Ten times N, d and s", header, rows())

@@ -1,0 +1,56 @@
+"""Print the tables of docs/performance.md. It needs `pip install ".[benchmark]"` and a C compiler.
+
+python benchmarks/run.py [SECTION ...]
+"""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
+
+import degrees
+import enumerators
+import searches
+
+import latwe
+from latwe import machine
+
+SECTIONS = {
+    "enumerator": enumerators.speed,
+    "auto": enumerators.auto,
+    "growth": enumerators.growth,
+    "degree": degrees.speed,
+    "reach": degrees.reach,
+    "verify": degrees.verifying,
+    "search": searches.speed,
+    "cluster": searches.cluster,
+}
+
+
+def processor() -> str:
+    """The CPU's name, where the system tells it."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.machine()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    chosen = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"no section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
+    isa = machine.INSTRUCTION_SETS[machine.instruction_set()]
+    print(
+        f"latwe {latwe.__version__} ({isa}), Python {platform.python_version()}, "
+        f"{processor()}, {machine.cores()} cores."
+    )
+    for name in chosen:
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,153 @@
+import ast
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import brute
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import generators, random_rule, rule_of
+
+import latwe
+from latwe import CertificateError, InputError, LatticeRule, LimitError, certify, verify
+from latwe.certificates import verifier
+
+RANDU = LatticeRule(2**31, [1, 65539, 393225])
+# Format version 1, as released. It must verify in every later release.
+RELEASED = (
+    '{"version": 1, "generators": [[2147483648, [1, 65539, 393225]]], "degree": 15, '
+    '"witness": [9, -6, 1], "basis": [[9, -6, 1], [4720, 7777, 4165], [-6388, -6662, 17494]]}'
+)
+BASIS = json.loads(RELEASED)["basis"]
+
+
+def changed(text=RELEASED, **fields):
+    return json.dumps(json.loads(text) | fields)
+
+
+@given(generators(max_s=5, max_N=400), st.booleans())
+def test_the_true_degree_verifies_and_the_next_does_not(pairs, with_basis):
+    text, true = certify(rule_of(pairs)).to_json(), brute.degree(pairs)
+    text = changed(text, generators=pairs, **({} if with_basis else {"basis": None}))
+    assert verify(text, rule=rule_of(pairs)) == true
+    shells = (brute.shell(len(pairs[0][1]), a) for a in range(true + 2, 2 * true + 3))
+    longer = next(k for shell in shells for k in shell if brute.is_dual(pairs, k))
+    with pytest.raises(CertificateError, match="the degree is lower"):
+        verify(changed(text, witness=longer, degree=sum(map(abs, longer)) - 1))
+
+
+@given(generators(max_rank=4))
+def test_the_index_is_the_number_of_points(pairs):
+    reduced = [(n, [x % n for x in g]) for n, g in pairs]
+    assert verifier.index(reduced, verifier.Budget(1e9)) == LatticeRule.from_generators(pairs).N
+
+
+def test_the_released_format():
+    assert verify(RELEASED, rule=RANDU) == verify(changed(basis=None)) == 15
+    assert verify(RELEASED.encode("utf-16")) == verify("\ufeff" + RELEASED) == 15
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"witness": [18, -12, 2], "degree": 31}, "the degree is lower"),
+        ({"witness": [18, -12, 2], "degree": 31, "basis": None}, "the degree is lower"),
+        ({"witness": [2**31, 0, 0], "degree": 2**31 - 1, "basis": None}, "too few points"),
+        ({"witness": [0, 0, 0]}, "weight 0"),
+        ({"witness": [0, 0, 0], "degree": -1}, "at least 0"),
+        ({"witness": [9, 6, 1]}, "not a dual vector"),
+        ({"degree": 14}, "weight 16"),
+        (
+            {"witness": [18, -12, 2], "degree": 31, "basis": [[18, -12, 2], *BASIS[1:]]},
+            "only a part",
+        ),
+        ({"basis": [BASIS[0], BASIS[0], BASIS[2]]}, "singular"),
+        ({"basis": [[2**31, 0, 0], [0, 1, 0], [0, 0, 1]]}, "row of the basis"),
+        ({"basis": BASIS[:2]}, "3 rows"),
+        ({"generators": [[2**31, [1, 65539, 393227]]]}, "not a dual vector"),
+        ({"generators": [[2**30, [1, 65539, 393225]]]}, "only a part"),
+        ({"generators": [[0, [1, 2, 3]]]}, "generators must be"),
+        ({"generators": [[True, [1, 2, 3]]]}, "generators must be"),
+        ({"generators": []}, "generators must be"),
+        ({"witness": [9, -6]}, "as long as the witness"),
+        ({"witness": [9.0, -6, 1]}, "list of integers"),
+        ({"witness": [9, -6, True]}, "list of integers"),
+        ({"degree": "15"}, "degree must be an integer"),
+        ({"degree": 15.0}, "degree must be an integer"),
+        ({"version": 2}, "version"),
+        ({"version": True}, "version"),
+    ],
+)
+def test_forgeries(fields, cause):
+    with pytest.raises(CertificateError, match=cause):
+        verify(changed(**fields))
+
+
+@pytest.mark.parametrize(
+    "text", ["", "[]", "null", RELEASED[:-9], b"\xff\xfe{", RELEASED[:-1] + ', "degree": 15}']
+)
+def test_text_that_is_no_certificate(text):
+    with pytest.raises(CertificateError):
+        verify(text)
+
+
+def test_a_certificate_of_another_rule():
+    with pytest.raises(CertificateError, match="another rule"):
+        verify(RELEASED, rule=LatticeRule(2**31, [1, 65539]))
+
+
+def test_bad_arguments():
+    for call in (lambda: verify(json.loads(RELEASED)), lambda: verify(RELEASED, max_work=0)):
+        with pytest.raises(InputError):
+            call()
+
+
+@pytest.mark.parametrize(
+    "text", ["[" * 10**5, '{"degree": ' + "9" * 10**5 + "}"], ids=["deep", "long"]
+)
+def test_limits_of_the_text(text):
+    with pytest.raises(LimitError, match="would fit"):
+        verify(text)
+
+
+@pytest.mark.parametrize(("N", "s"), [(2**32, 16), (2**24, 80)])
+def test_the_work_limit_can_be_raised(N, s):
+    certificate = certify(random_rule(N, s))
+    with pytest.raises(LimitError, match="max_work"):
+        verify(certificate.to_json(), max_work=10**4)
+    assert verify(certificate.to_json(), max_work=10**9) == certificate.degree
+
+
+@pytest.mark.parametrize(
+    ("N", "s"), [(2**32, 16), (2**64, 12), (2**128, 10), (2**24, 300), (2**20000, 2)], ids=range(5)
+)
+def test_real_sizes_verify_under_the_default_limit(N, s):
+    rule = random_rule(N, s)
+    assert verify(certify(rule).to_json(), rule=rule) == latwe.degree(rule)
+
+
+def test_the_kuo_vector(kuo):
+    assert verify(certify(latwe.read_rule(kuo, s=10)).to_json()) == 7
+    assert verify(certify(latwe.read_rule(kuo)).to_json()) == 3
+
+
+def test_the_verifier_imports_only_the_standard_library():
+    nodes = list(ast.walk(ast.parse(Path(verifier.__file__).read_text(encoding="utf-8"))))
+    names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    names |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert names <= sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "status"),
+    [(RELEASED, [], 0), (changed(degree=16), [], 1), (RELEASED, ["--max-work", "5"], 3)],
+)
+def test_the_verifier_runs_alone(tmp_path, text, options, status):
+    alone = [sys.executable, "-I", "-S", shutil.copy(verifier.__file__, tmp_path), "-", *options]
+    done = subprocess.run(alone, input=text, capture_output=True, text=True, cwd=tmp_path)
+    assert done.returncode == status
+    assert ("degree exactly 15" in done.stdout) == (status == 0)
+    assert "Traceback" not in done.stderr

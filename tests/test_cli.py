@@ -1,0 +1,191 @@
+import contextlib
+import errno
+import io
+import json
+import os
+import pty
+import signal
+import sys
+import termios
+
+import pytest
+from samples import random_rule, start
+
+from latwe import WeightEnumerator, cli, machine
+from latwe.cli.parser import EXAMPLES
+
+RULE = ("-N", 38, "-g", "1,7,11")
+
+
+def options(rule):
+    return "-N", rule.N, "-g", ",".join(map(str, rule.g))
+
+
+def test_json_of_each_subcommand(run):
+    def answer(*words):
+        status, out, _ = run(*words, "--json")
+        assert status == 0
+        return json.loads(out)
+
+    small = ("-N", 5, "-g", "-1,2")
+    assert answer("enumerator", *small, "-d", 3)["counts"] == [1, 0, 0, 4, 4, 0, 0]
+    assert answer("check", *small, "--max-weight", 4)["ok"] is True
+    assert (
+        answer("degree", *RULE)["degree"]
+        == answer("degree", *RULE, "--time-limit", 9)["lower"]
+        == 5
+    )
+    assert answer("profile", *RULE)["profile"] == [37, 7, 5]
+    assert answer("profile", "-N", "2**3", "-g", "1,3", "--embedded")["embedded"][1:] == [
+        {"N": 4, "profile": [3, 1]},
+        {"N": 8, "profile": [7, 3]},
+    ]
+    assert answer("certify", *RULE, "-s", 2)["degree"] == 7
+    assert answer("points", *small, "--integers")["points"] == [
+        [0, 0],
+        [4, 2],
+        [3, 4],
+        [2, 1],
+        [1, 3],
+    ]
+    assert answer("search", "-s", 4, "--degree", 4)["lower_bound"] == 45
+
+
+def test_every_way_to_give_a_rule(run, tmp_path, monkeypatch):
+    (basis := tmp_path / "basis.txt").write_text("4 0 0\n0 4 0\n0 0 4\n")
+    assert run("degree", "--dual-basis", basis)[1] == "N = 64, s = 3, rank 3: degree 3\n"
+    assert "degree 8" in run("degree", "--generator", "36:1,2,13", "--generator", "4:0,1,1")[1]
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"1\n7\n11\n")))
+    assert run("degree", "-", "-N", 38) == (
+        0,
+        "N = 38, s = 3: degree 5\n",
+        "N = 38, from the argument\n",
+    )
+
+
+def test_certify_and_verify(run, tmp_path):
+    path = tmp_path / "rule.json"
+    assert run("certify", *RULE, "-o", path)[0] == 0
+    status, out, _ = run("verify", path, *RULE)
+    assert status == 0 and "[1, 7, 11]" in out and "exactly 5" in out
+    assert run("verify", path, "-N", 38, "-g", "1,7,12")[0] == 1
+    assert run("verify", path, "--max-work", 3)[0] == 3
+    path.write_text(path.read_text().replace('"degree": 5', '"degree": 6'))
+    assert run("verify", path)[:2] == (1, "")
+
+
+def test_check_with_a_file_of_values(run, tmp_path):
+    (values := tmp_path / "mine.txt").write_text("1\n0\nnan\n4.1\n0\n")
+    status, out, _ = run("check", "-N", 5, "-g", "1,2", "-d", 2, "--values", values, "--json")
+    assert (status, json.loads(out)["mismatches"], json.loads(out)["max_error"]) == (1, [2], None)
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        ("enumerator -N 0 -g 1 -d 1", 2, "N must be at least 1"),
+        ("enumerator -N 5 -g 1,2.5 -d 1", 2, '"2.5"'),
+        ("enumerator -N 5 -g 1,,2 -d 1", 2, "each component"),
+        ("enumerator -N 5 -g 1,2 -d -1", 2, "d must be at least 0"),
+        ("enumerator -N 5 -g 1,2", 2, "give -d"),
+        ("enumerator absent.txt -N 5 -d 1", 2, "absent.txt"),
+        ("enumerator -N 5 -g 1,2 -d 10^12", 3, "would fit"),
+        ("enumerator -N 5 -g 1,2 -d 1 --plot W.xyz", 2, "format"),
+        ("degree -N 1e6 -g 1", 2, '"1e6"'),
+        ("degree -N 9^999999999 -g 1", 3, "bits"),
+        ("degree -g 1,2", 2, "give -N"),
+        ("degree", 2, "give one rule"),
+        ("degree --generator 5", 2, "ORDER:COMPONENTS"),
+        ("degree --generator 5:1 -N 5", 2, "does not go with"),
+        ("degree -N 5 -g 1 --time-limit 1 --method ball", 2, "does not go with"),
+        ("profile -N 5 -g 1 --embedded", 2, "power of two"),
+        ("certify -N 5 -g 1 -o absent/rule.json", 2, "no folder"),
+        ("search -s 3 --degree 4 --checkpoint absent/state.json", 2, "cannot write"),
+        ("", 2, "required"),
+    ],
+)
+def test_errors_name_their_cause(run, words, status, cause):
+    found, out, err = run(*words.split())
+    assert (found, out) == (status, "")
+    assert cause in err
+
+
+def test_help_and_version(run, isa):
+    assert run("--version")[1].endswith(f"({machine.INSTRUCTION_SETS[isa]})\n")
+    for name, examples in EXAMPLES.items():
+        assert f"latwe {name} {examples[0]}" in run(name, "--help")[1]
+        for example in examples:
+            assert cli.parser.parse([name, *example.split()]).action.__name__ == name
+
+
+def test_the_profile_of_every_real_file(run, shared, tmp_path):
+    for name, expected in json.loads(shared("vectors/expected.json").read_text()).items():
+        status, out, _ = run("profile", shared(f"vectors/{name}"))
+        assert status == (2 if "reject" in expected else 0)
+        assert ("component 4392 repeats" in out) == ("33002" in name)
+
+
+def test_counts_of_more_than_4300_digits_print(run, monkeypatch):
+    long = WeightEnumerator((1, 10**5000), "modular")
+    monkeypatch.setattr(cli.actions, "weight_enumerator", lambda *_, **__: long)
+    digits = "1" + "0" * 5000
+    for extra in ((), ("--json",)):
+        assert digits in run("enumerator", *RULE, "-d", 1, *extra)[1]
+    assert str(long) == f"1 + {digits}z" and digits in repr(long)
+    assert digits in run("certify", "-N", "10^5000", "-g", "1")[1]
+
+
+def test_a_closed_pipe_ends_quietly():
+    with start("points", "-N", "2^70", "-g", "1,3", "--integers") as process:
+        assert [process.stdout.readline() for _ in range(2)] == ["0 0\n", "1 3\n"]
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_output_to_a_full_disk():
+    with open("/dev/full", "w") as full, start("points", *RULE, stdout=full) as process:
+        assert process.stderr.read() == "cannot write the output: No space left on device\n"
+        assert process.wait() == 2
+
+
+def test_a_full_disk_leaves_the_old_file(run, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (path := tmp_path / "rule.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    status, _, err = run("certify", *RULE, "-o", path)
+    assert status == 2 and "No space left" in err
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("enumerator", *options(random_rule(2**32, 20)), "-d", 10),
+        ("enumerator", *options(random_rule(2**13, 60)), "-d", 30, "--method", "convolution"),
+        ("degree", *options(random_rule(2**200, 70))),
+        ("search", "-s", 7, "--degree", 8),
+    ],
+    ids=["modular", "convolution", "degree", "search"],
+)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_terminal_shows_a_bar_and_ctrl_c_stops_the_job(words, threads):
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with start(*words, "--threads", threads, stderr=terminal, preexec_fn=restore) as process:
+        os.close(terminal)
+        try:
+            shown = b""
+            while b"%|" not in shown:
+                shown += os.read(screen, 4096)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+    with open(screen, "rb", buffering=0) as rest, contextlib.suppress(OSError):
+        while True:
+            shown += rest.read(4096)
+    assert b"interrupted" in shown and b"Traceback" not in shown

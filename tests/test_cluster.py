@@ -1,0 +1,83 @@
+"""A real Dask cluster on loopback, and other executors."""
+
+import json
+import os
+import pickle
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from samples import random_rule
+
+from latwe import jobs, search, weight_enumerator
+from latwe.optimal import fewest
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.xdist_group("cluster")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def killer(client):
+    """A progress callback that kills one worker process once the work is under way."""
+    client.wait_for_workers(2)
+    victims = [min(client.run(os.getpid).values())]
+
+    def progress(done, total):
+        if victims and 0 < done < total / 2:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    return progress, victims
+
+
+def test_an_enumerator_survives_a_killed_worker(client):
+    rule, (progress, victims) = random_rule(2**23 + 9, 12), killer(client)
+    W = weight_enumerator(rule, 8, executor=client.get_executor(), progress=progress)
+    assert not victims
+    assert weight_enumerator(rule, 8) == W
+
+
+def test_a_search_survives_a_killed_worker(client):
+    progress, victims = killer(client)
+    result = search(4, 10, max_rank=1, executor=client.get_executor(), progress=progress)
+    assert not victims
+    assert result == search(4, 10, max_rank=1)
+
+
+def test_the_command(client, run):
+    cluster = ("--json", "--scheduler", client.scheduler.address)
+    for options, N, rank in (((), 45, 2), (("--max-rank", 1), 46, 1)):
+        found = json.loads(run("search", "-s", 4, "--degree", 4, *options, *cluster)[1])
+        assert (found["N"], found["rank"], found["optimal"]) == (N, rank, True)
+    found = json.loads(run("enumerator", "-N", 5, "-g", "1,2", "-d", 3, *cluster)[1])
+    assert (found["counts"], found["method"]) == ([1, 0, 0, 4, 4, 0, 0], "modular")
+
+
+def test_a_time_limit_on_a_cluster(client):
+    assert not search(6, 9, time_limit=1, executor=client.get_executor()).optimal
+
+
+def test_tasks_are_small_and_few_are_in_flight(monkeypatch):
+    monkeypatch.setattr(fewest, "REMOTE_TASK_SECONDS", 0)
+    futures, peaks = [], []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, function, *arguments):
+            task = pickle.dumps((function, arguments))
+            assert len(task) < 1000
+            function, arguments = pickle.loads(task)
+            futures.append(super().submit(function, *arguments))
+            peaks.append(sum(not future.done() for future in futures))
+            return futures[-1]
+
+    with Watched(1) as executor:
+        assert search(4, 8, threads=1, executor=executor) == search(4, 8)
+    assert max(peaks) <= jobs.LEAST_IN_FLIGHT < len(futures)

@@ -1,0 +1,100 @@
+import math
+from fractions import Fraction
+
+import brute
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import generators, random_rule, rule_of
+
+import latwe
+from latwe import InputError, LatticeRule, PrecisionError, cross_check, fft_enumerator
+
+SMALL = LatticeRule(5, [1, 2])  # in the box 2 its counts are 1, 0, 0, 4, 0
+
+
+def assert_within_bound(floats, counts):
+    for value, bound, count in zip(floats.values, floats.error_bound, counts, strict=True):
+        assert bound == math.inf or abs(Fraction(value) - count) <= Fraction(bound)
+
+
+@given(generators(), st.integers(0, 4))
+def test_rounded_values_equal_brute_force(pairs, d):
+    assert fft_enumerator(rule_of(pairs), d).rounded() == brute.counts(pairs, d)
+
+
+@given(generators(max_s=24, max_N=2500), st.integers(1, 8), st.none() | st.integers(0, 30))
+def test_the_error_is_within_its_bound(pairs, d, max_weight):
+    rule = rule_of(pairs)
+    exact = latwe.weight_enumerator(rule, d, max_weight=max_weight, method="convolution").counts
+    floats = fft_enumerator(rule, d, max_weight=max_weight)
+    assert_within_bound(floats, exact)
+    if floats.error_bound.max() < 0.5:
+        assert floats.rounded() == exact
+    else:
+        with pytest.raises(PrecisionError):
+            floats.rounded()
+
+
+@pytest.mark.parametrize(("N", "s", "d"), [(65536, 10, 10), (1021, 4, 40)])
+def test_ordinary_sizes_can_be_rounded(N, s, d):
+    rule = random_rule(N, s)
+    exact = latwe.weight_enumerator(rule, d, method="convolution").counts
+    assert fft_enumerator(rule, d).rounded() == exact
+
+
+def test_first_weights_in_many_dimensions():
+    rule = random_rule(1024, 300)
+    assert (
+        fft_enumerator(rule, max_weight=3).rounded()
+        == latwe.weight_enumerator(rule, max_weight=3).counts
+    )
+
+
+def test_overflow_gives_an_infinite_bound():
+    floats = fft_enumerator(random_rule(4, 300), 6)
+    assert np.all(floats.error_bound == math.inf)
+    with pytest.raises(PrecisionError):
+        floats.rounded()
+
+
+def test_the_exact_side_is_the_convolution_when_it_fits():
+    report = cross_check(random_rule(4096, 5), 5)
+    assert (report.ok, report.method) == (True, "convolution")
+    assert 0 < report.max_error < 1e-9
+    assert str(report).startswith("OK: all 26 FFT values")
+    huge = LatticeRule(2**61, [1, 2])
+    assert cross_check(huge, 2, values=[1, 0, 0, 2, 0]).method == "enumeration"
+
+
+def test_counts_that_a_double_cannot_hold():
+    report = cross_check(random_rule(256, 32), 4)
+    assert not report.ok
+    assert "Double precision cannot hold" in str(report)
+
+
+def test_own_values():
+    report = cross_check(SMALL, 2, values=np.array([1.49, -0.5, math.nan, 4, math.inf]))
+    assert report.mismatches == (1, 2, 4)
+    assert report.max_error == math.inf
+    assert "weight 2: exact 0, got nan" in str(report)
+    assert cross_check(SMALL, 2, values=np.float32([1, 0, 0.25, 4, 0])).max_error == 0.25
+
+
+def test_long_values_are_compared_exactly():
+    rule = LatticeRule(1, [0] * 70)
+    counts = [math.comb(70, a) * 2**a for a in range(71)]
+    assert cross_check(rule, 1, values=counts).ok
+    inexact = tuple(a for a, count in enumerate(counts) if int(float(count)) != count)
+    assert inexact
+    assert cross_check(rule, 1, values=map(float, counts)).mismatches == inexact
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [([1, 0], "2 values"), ([1, 0, 0, 4j, 0], "real parts"), ([1, 0, 0, "4", 0], "real number")],
+)
+def test_bad_values(values, cause):
+    with pytest.raises(InputError, match=cause):
+        cross_check(SMALL, 2, values=values)

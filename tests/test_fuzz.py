@@ -1,0 +1,82 @@
+"""Mutated inputs to the two parsers. ci/fuzz.py runs the same checks under coverage guidance."""
+
+import contextlib
+import io
+import json
+import sys
+import warnings
+from unittest import mock
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+import latwe
+from latwe.formats import shapes
+
+np.save(stream := io.BytesIO(), np.array([1, 7, 11]))
+RULE_SEEDS = [
+    b"# lattice\n3 # dimensions\n38 # points\n1\n7\n11\n",
+    b"j;g\r\n1;1\r\n2;7,0\r\n3;1.1e+01\r\n",
+    b"Ordinary Lattice - Modulus = 2^6 - Generating vector = [1, 7, 11]\nMerit: 1\n",
+    b'{"N": 38, "g": [[1, 7], [2, 11]]}',
+    b"38 // Number of points\n2 // Dimension\n0 // Base\n1\n7\n",
+    "1,7,11".encode("utf-16"),
+    stream.getvalue(),
+]
+CERTIFICATE_SEEDS = [
+    latwe.certify(latwe.LatticeRule(38, [1, 7, 11])).to_json().encode(),
+    b'{"version":1,"generators":[[15,[1,4,2,8]],[3,[0,0,1,1]]],"degree":4,"witness":[1,-4,0,0]}',
+]
+PIECES = [bytes([c]) for c in b'0123456789-+.,;:[](){}"#%^e \t\n\r\0\xff'] + [
+    b"9" * 30,
+    b"nan",
+    b"null",
+]
+
+
+def check_rule_file(content):
+    """Each reader gives an answer or one of our own errors. Returns the rule, if there is one."""
+    found = None
+    for read in (
+        shapes.read_values,
+        shapes.read_dual_basis,
+        latwe.read_rule,
+        lambda f: latwe.read_rule(f, N=38),
+    ):
+        with (
+            mock.patch.object(sys, "stdin", io.TextIOWrapper(io.BytesIO(content))),
+            warnings.catch_warnings(action="ignore", category=UserWarning),
+            contextlib.suppress(latwe.InputError, latwe.LimitError),
+        ):
+            found = None
+            found = read("-")
+    return found
+
+
+def check_certificate(content):
+    """Whatever verifies is true."""
+    with contextlib.suppress(latwe.CertificateError, latwe.LimitError):
+        proven = latwe.verify(content, max_work=10**5)
+        rule = latwe.LatticeRule.from_generators(json.loads(content)["generators"])
+        assert proven == latwe.degree(rule)
+
+
+@st.composite
+def mutated(draw, seeds):
+    content = draw(st.sampled_from(seeds))
+    for _ in range(draw(st.integers(1, 4))):
+        at, cut = draw(st.integers(0, len(content))), draw(st.integers(0, 3))
+        content = content[:at] + draw(st.sampled_from([b"", *PIECES])) + content[at + cut :]
+    return content
+
+
+@given(mutated(RULE_SEEDS) | st.binary())
+def test_rule_files(content):
+    rule = check_rule_file(content)
+    assert rule is None or rule.N == 38
+
+
+@given(mutated(CERTIFICATE_SEEDS))
+def test_certificates(content):
+    check_certificate(content)

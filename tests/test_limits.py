@@ -1,0 +1,80 @@
+import os
+import resource
+import subprocess
+import sys
+
+import pytest
+
+from latwe import machine
+
+GIB = 2**30
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (4 * GIB, 4 * GIB))
+
+
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps terabytes")
+@pytest.mark.parametrize(
+    ("call", "way_out"),
+    [
+        ("weight_enumerator(K(38, 7, 3), 10**12)", "take d ≤ 3333333"),
+        ("weight_enumerator(K(2**26, 76413, 12), 10, method='convolution')", 'method="modular"'),
+        ("weight_enumerator(K(2**23, 76413, 12), 10, method='convolution')", 'method="modular"'),
+        ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000)", "max_weight="),
+        ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000, method='modular')", "max_weight="),
+        ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000, method='enumeration')", "max_weight="),
+        ("weight_enumerator(K(7, 3, 10**6), 1)", "smaller d"),
+        ("weight_enumerator(K(2**9000, 3**3000, 600), 1)", "max_weight="),
+        ("fft_enumerator(K(2**40, 76413, 3), 2)", "smaller N"),
+        ("cross_check(K(2**40, 76413, 3), 2)", "smaller N"),
+        ("K(2**40, 76413, 3).points()", "latwe points"),
+        ("K(2**70000, 3, 2)", "at most"),
+        ("K(5, 3, 10**9)", "at most"),
+        ("search(10**6, 3)", "at most"),
+    ],
+)
+def test_jobs_past_a_limit_are_refused_under_a_cap(call, way_out):
+    code = "from latwe import *\nK = LatticeRule.korobov\n"
+    code += f"try: {call}\nexcept LimitError as e: print(e)"
+    done = subprocess.run(
+        [sys.executable, "-c", code], preexec_fn=cap, capture_output=True, text=True, timeout=120
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert way_out in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        (
+            "0::/pod/job\n",
+            {
+                "pod/job/memory.max": "max",
+                "pod/memory.max": 300,
+                "pod/memory.current": 150,
+                "pod/memory.stat": "anon 100\ninactive_file 50",
+                "pod/cpu.max": "50000 100000",
+            },
+        ),
+        (
+            "4:memory:/job\n3:cpu,cpuacct:/job\n",
+            {
+                "memory/memory.limit_in_bytes": 300,
+                "memory/memory.usage_in_bytes": 100,
+                "cpu,cpuacct/job/cpu.cfs_quota_us": 50000,
+                "cpu,cpuacct/job/cpu.cfs_period_us": 100000,
+                "cpu,cpuacct/cpu.cfs_quota_us": -1,
+                "cpu,cpuacct/cpu.cfs_period_us": 100000,
+            },
+        ),
+    ],
+)
+def test_a_container_caps_memory_and_cores(tmp_path, monkeypatch, membership, files):
+    for name, content in {**files, "self/cgroup": membership}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(str(content))
+    monkeypatch.setattr(machine, "PROC", tmp_path)
+    monkeypatch.setattr(machine, "CGROUP", tmp_path)
+    monkeypatch.setattr(machine, "_cpu_quotas", machine._cpu_quotas.__wrapped__)
+    assert (machine.free_memory(), machine.cores()) == (200, 1)
