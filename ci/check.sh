@@ -9,6 +9,6 @@ pip install --quiet ".[test,qmcpy]"
 
 ruff check .
 ruff format --check .
-cython-lint $(find latwe -name '*.pyx' -o -name '*.pxd')
+cython-lint $(find latwe -name '*.pyx' -o -name '*.px[di]')
 mypy
 python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"

@@ -43,7 +43,7 @@ def choice(value: object, name: str, options: tuple[str, ...]) -> None:
 
 def sequence(values: Any, name: str, kind: str) -> list[Any]:
     """Return the items of an ordered collection, which `kind` describes for the error."""
-    if isinstance(values, list | tuple):
+    if isinstance(values, (list, tuple)):
         return list(values)
     if isinstance(values, np.ndarray):
         values = values.tolist()

@@ -66,6 +66,7 @@ class Job:
                 f"executor must be a concurrent.futures.Executor, not {quote(executor)}; "
                 "for a Dask client, pass client.get_executor()"
             )
+        self.isa = machine.instruction_set()  # so every job refuses a bad LATWE_SIMD
         self._threads = threads
         self._progress = progress
         self.executor = executor

@@ -85,7 +85,7 @@ def test_the_walk_and_the_ball_agree_at_size(isa, N, s):
 def test_the_stronger_test_loses_no_vector_on_the_boundary(isa, s, N, seed):
     rule = random_rule(N, s, seed)
     radius = degree(rule, method="ball") + 2
-    walk = Walk(reduction.reduced_basis(rule.generators, lambda: None), radius, lambda: None)
+    walk = Walk(reduction.reduced_basis(rule.generators, lambda: None), radius, isa, lambda: None)
     walk.sharpen(lambda: None)
     found = []
     for prefix in tree._branches(walk, 6, lambda: None):

@@ -3,7 +3,7 @@
 import numbers
 from dataclasses import dataclass, field
 
-from .. import limits, machine
+from .. import limits
 from ..degrees.hunt import Hunt
 from ..errors import CertificateError, InputError, LimitError
 from ..groups import Generators
@@ -60,7 +60,6 @@ def certify(
     (15, (9, -6, 1))
     """
     generators = generators_of(rule)
-    machine.instruction_set()
     with Job(threads, progress) as job:
         hunt = Hunt(generators, job, ties=True)
         hunt.run("auto")

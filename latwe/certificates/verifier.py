@@ -225,11 +225,11 @@ def volume(s: int, radius: int, enough: int = 10**100) -> int:
 
 def cost_of(rows: list[Vector]) -> float:
     bits = sum(max(map(abs, row)).bit_length() for row in rows)
-    return 1 + (bits / 200) ** 1.7
+    return 1 + math.pow(bits / 200, 1.7)
 
 
 def node_work(D: Vector) -> float:
-    return float((4 * len(D) + 20) * (1 + (D[-1].bit_length() / 400) ** 1.7))
+    return (4 * len(D) + 20) * (1 + math.pow(D[-1].bit_length() / 400, 1.7))
 
 
 def walk_work(D: Vector, R: int) -> float:

@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from .. import groups, limits, machine
+from .. import groups, limits
 from ..jobs import Job, Progress
 from ..lattices import reduction
 from ..rule import LatticeRule, generators_of
@@ -48,7 +48,6 @@ def drops(rule: LatticeRule, threads: int | None, progress: Progress) -> list[Dr
     is one enumeration for each dimension. Later, one scan of the ball runs on to the next drop.
     """
     generators = generators_of(rule)
-    machine.instruction_set()
     step = 2 if groups.is_even(generators) else 1
     with Job(threads, progress) as job:
         witnesses = [Hunt(generators, job, ties=True).witness]

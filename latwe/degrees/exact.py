@@ -2,7 +2,6 @@
 
 import contextlib
 
-from .. import machine
 from ..enumerators.exact import solve
 from ..enumerators.problem import Problem
 from ..errors import InputError, LimitError
@@ -39,7 +38,6 @@ def degree(
     """
     generators = generators_of(rule)
     choice(method, "method", METHODS)
-    machine.instruction_set()
     with Job(threads, progress) as job:
         if method == "polynomial":
             return _from_enumerator(rule, job)
@@ -67,7 +65,6 @@ def degree_bounds(
     generators = generators_of(rule)
     if time_limit is None:
         raise InputError("time_limit must be a number of seconds; degree() runs without one")
-    machine.instruction_set()
     with Job(threads, progress, time_limit=time_limit) as job:
         hunt = Hunt(generators, job, ties=False)
         with contextlib.suppress(OutOfTime, LimitError):

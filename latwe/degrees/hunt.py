@@ -15,11 +15,9 @@ from ..lattices._walk import Walk
 from . import ball
 from .witness import Vector, preference, trimmed, weight
 
-QUICK_DIMENSION = 18  # up to here the whole walk takes about a millisecond, whatever N is
+QUICK_DIMENSION = 18  # up to here the whole walk takes milliseconds, whatever N is
 SCOUT_DIMENSION = 48  # in more dimensions, the first witness comes from only this many
-# The walk's tree grows about tenfold from one radius to the next, the ball about threefold.
-WALK_RUNG = 4
-BALL_RUNG = 1
+WALK_RUNG = 4  # a radius that is 1 + this/s times larger has about ten times the tree
 NARROWING = 0.8  # the share of the radius that a guessing walk gives up at the top level
 
 
@@ -72,51 +70,59 @@ class Hunt:
             return
         if self.s <= QUICK_DIMENSION and method != "ball":
             return self._by_walk(self.radius)
-        if self.s <= QUICK_DIMENSION and self.weight > 2**32:  # look before a hopeless climb
+        if self.s <= QUICK_DIMENSION and self.weight > 2**32:  # the ball may be hopeless, so look
             ahead = Hunt(self.generators, self.job, ties=False)
             ahead.run("enumeration")
             ball.check(self.generators, ahead.weight - 1, len(ahead.witness))
-        N, scouted = groups.order(self.generators), self.s <= SCOUT_DIMENSION
+        if method == "auto":
+            self._ball_while_cheap()
+        by_ball = method == "ball" or (method == "auto" and self.s > limits.MAX_BASIS_DIMENSION)
         while self.exhausted < self.radius:
-            rung = (
-                self.exhausted
-                + max(1, BALL_RUNG * self.exhausted // self.s // self.step) * self.step
-            )
-            rung = min(rung, self.radius)
-            cost = self._ball_seconds(rung)
-            if method == "auto" and not scouted and cost > reduction.seconds(SCOUT_DIMENSION, N):
-                self._reduce(groups.leading(self.generators, SCOUT_DIMENSION))
-                scouted = True
-            elif method == "enumeration":
-                self._climb(race=False)
-            elif method == "ball" or self.s > limits.MAX_BASIS_DIMENSION:
-                self._by_ball(rung)
-            elif self.walk or cost > reduction.seconds(self.s, N):
-                self._climb(race=True)
+            if by_ball:
+                self._by_ball(self._ball_rung())
             else:
-                self._by_ball(rung)
+                self._climb(race=method == "auto")
+
+    def _ball_while_cheap(self) -> None:
+        """Use the ball until a reduced basis costs less. In many dimensions, get a witness then."""
+        for s in sorted({min(self.s, SCOUT_DIMENSION), self.s}):
+            price = reduction.seconds(s, groups.order(self.generators))
+            while self.exhausted < self.radius and self._ball_seconds(self._ball_rung()) < price:
+                self._by_ball(self._ball_rung())
+            if s < self.s and self.exhausted < self.radius:
+                self._reduce(groups.leading(self.generators, s))
+
+    def _ball_rung(self) -> int:
+        """The next radius for the ball, which grows about threefold with it."""
+        steps = max(1, self.exhausted // self.s // self.step)
+        return min(self.exhausted + steps * self.step, self.radius)
+
+    def _walk_rung(self) -> int:
+        """The next radius for the walk. Counted from the top, none lands just below the last."""
+        rung = self.radius
+        while True:
+            lower = rung * self.s // (self.s + WALK_RUNG) // self.step * self.step
+            if lower <= self.exhausted:
+                return rung
+            rung = lower
 
     def _ball_seconds(self, radius: int) -> float:
         return ball.seconds(self.generators, radius, ball.likely_reach(self.generators, radius))
 
     def _by_ball(self, radius: int) -> None:
         start, reach = 0, radius
-        while reach > self.exhausted and (
-            hit := ball.first_hit(self.generators, start, reach, self.job)
-        ):
+        while reach > self.exhausted:
+            hit = ball.first_hit(self.generators, start, reach, self.job)
+            if hit is None:
+                break
             self.offer(hit)
             start, reach = len(hit), weight(hit) - self.step
         self.exhausted = radius
 
     def _climb(self, race: bool) -> None:
-        """Exhaust one more radius by the walk, or by the ball if the walk takes as long as that."""
+        """Exhaust one more radius by the walk. In a race, the ball takes over if it is quicker."""
         self._prepare()
-        rung = self.radius  # the rungs are counted from the top, so none lands just below it
-        while (
-            lower := min(rung * self.s // (self.s + WALK_RUNG), rung - 1)
-        ) >= self.exhausted + self.step:
-            rung = lower - lower % self.step
-        started = time.monotonic()
+        rung, started = self._walk_rung(), time.monotonic()
         try:
             with self.job.within(self._ball_seconds(rung) / 2 if race else math.inf):
                 self._by_walk(rung)
@@ -124,10 +130,9 @@ class Hunt:
             self.job.poll()
             self._by_ball(min(rung, self.radius))
         if self.exhausted < self.radius:  # the next rung costs ten times this, so try to lower it
+            radius = min(self.radius, self.weight - self.step)
             with contextlib.suppress(OutOfTime), self.job.within(2 * (time.monotonic() - started)):
-                self._cover(
-                    min(self.radius, self.weight - self.step), NARROWING, "looking for a witness"
-                )
+                self._cover(radius, NARROWING, "looking for a witness")
             self.job.poll()
 
     def _by_walk(self, radius: int) -> None:
@@ -138,7 +143,7 @@ class Hunt:
     def _prepare(self) -> None:
         if self.walk is None:
             basis = self._reduce(self.generators)
-            self.walk = Walk(basis, self.weight, self.job.poll)
+            self.walk = Walk(basis, self.weight, self.job.isa, self.job.poll)
 
     def _reduce(self, generators: Generators) -> Matrix:
         basis = reduction.reduced_basis(generators, self.job.poll)

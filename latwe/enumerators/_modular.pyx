@@ -150,7 +150,7 @@ cdef class Terms(Arithmetic):
         return np.asarray(result) % self.field.p
 
     cdef Word *product(self, const Word *weights) except NULL nogil:
-        """The weights times the factors of all coordinates. The traces move on to the next block."""
+        """The weights times the factors of all coordinates. The traces move on a block."""
         cdef Py_ssize_t j, lanes = self.loops.lanes, block = lanes * sizeof(Word), d = self.d
         cdef Py_ssize_t length = 1, longer, at = 0 if self.at_one else self.room - 1 - d
         cdef Word *blocks = self.polynomial

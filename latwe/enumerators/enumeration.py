@@ -42,19 +42,17 @@ def seconds(problem: Problem) -> float:
     return reduction.seconds(s, problem.N) + nodes * NODE_SECONDS * (1 + s / 8)
 
 
-def width(problem: Problem, job: Job) -> int:
-    """How many threads the engine keeps busy."""
-    return limits.copies_that_fit(memory(problem), job.threads)
-
-
 def count(problem: Problem, job: Job) -> list[int]:
     """M(0), …, M(top). Each count is below 2^63, since its vectors are visited one by one."""
-    walk = Walk(reduction.reduced_basis(problem.generators, job.poll), problem.top, job.poll)
+    walk = Walk(
+        reduction.reduced_basis(problem.generators, job.poll), problem.top, job.isa, job.poll
+    )
     tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(problem.length, np.int64))
 
     def tally(prefix: tuple[int, ...], poll: Poll) -> None:
         walk.tally(prefix, problem.d, tallies[threading.get_ident()], poll)
 
-    tree.cover(walk, tally, job, "enumeration", tallies.clear, width(problem, job))
+    threads = limits.copies_that_fit(memory(problem), job.threads)
+    tree.cover(walk, tally, job, "enumeration", tallies.clear, threads)
     halves = sum(tallies.values(), np.zeros(problem.length, np.int64))
     return [1, *(2 * halves[1:]).tolist()]  # the walk visits one of v and −v

@@ -5,7 +5,7 @@ import math
 from concurrent.futures import Executor
 from typing import Protocol
 
-from .. import limits, machine
+from .. import limits
 from ..errors import LimitError
 from ..integers import choice
 from ..jobs import Job, OutOfTime, Progress
@@ -22,7 +22,6 @@ class Engine(Protocol):
 
     def memory(self, problem: Problem) -> float: ...
     def seconds(self, problem: Problem) -> float: ...
-    def width(self, problem: Problem, job: Job) -> int: ...
     def count(self, problem: Problem, job: Job) -> list[int]: ...
 
 
@@ -77,7 +76,6 @@ def weight_enumerator(
 def solve(problem: Problem, method: str, job: Job) -> WeightEnumerator:
     """The enumerator of a checked problem."""
     choice(method, "method", METHODS)
-    machine.instruction_set()
     limits.check_memory(
         problem.answer_bytes(), f"the answer for {problem}", "a smaller d or max_weight would fit"
     )
@@ -106,13 +104,13 @@ def obstacle(problem: Problem, method: str) -> str | None:
 
 
 def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
-    costs = {
-        name: ENGINES[name].seconds(problem) / ENGINES[name].width(problem, job)
-        for name in ("convolution", "modular")
-    }
-    order = sorted(costs, key=costs.__getitem__) if job.executor is None else ["modular"]
-    best = next((name for name in order if not obstacle(problem, name)), None)
-    rival = costs[best] if best else math.inf
+    best = None if obstacle(problem, "modular") else "modular"
+    rival = modular.seconds(problem) / job.threads if best else math.inf
+    # Asking whether the table fits takes longer than a small job, so that comes last.
+    if job.executor is None and (seconds := convolution.seconds(problem)) / job.threads < rival:
+        seconds /= convolution.width(problem, job)
+        if seconds < rival and not obstacle(problem, "convolution"):
+            best, rival = "convolution", seconds
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
     if 2 * enumeration.seconds(problem) < rival and not obstacle(problem, "enumeration"):

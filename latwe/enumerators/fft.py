@@ -183,7 +183,7 @@ class Transform:
         if problem.d * problem.s < self.L:
             return 0.0
         bits: Array = _box_bits(problem, self.e - 1) + (self.e - 1) * weights - self.L
-        return np.exp2(bits + 1)  # the 1 covers the rounding of the logarithms
+        return np.asarray(np.exp2(bits + 1))  # the 1 covers the rounding of the logarithms
 
 
 def _circle(problem: Problem) -> tuple[int, int]:

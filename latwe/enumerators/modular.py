@@ -129,11 +129,6 @@ def seconds(problem: Problem) -> float:
     return count * whole.seconds(scarce) + min(check, whole.seconds(scarce))
 
 
-def width(problem: Problem, job: Job) -> int:
-    """How many threads the engine keeps busy."""
-    return job.threads
-
-
 def count(problem: Problem, job: Job) -> list[int]:
     """M(0), …, M(top)."""
     whole = Sum(problem)

@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 class Walk:
     radius: int
     narrowing: float
-    def __init__(self, basis: list[list[int]], unit: int, poll: Callable[[], None]) -> None: ...
+    def __init__(
+        self, basis: list[list[int]], unit: int, isa: int, poll: Callable[[], None]
+    ) -> None: ...
     @property
     def basis(self) -> list[list[int]]: ...
     @property

@@ -12,11 +12,11 @@ from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
 
-from .. import machine
 from ..errors import LimitError
 
 cdef extern from "walk.h" nogil:
     enum:
+        AVX2
         WIDEST
         FINISHED
         LEAF
@@ -106,7 +106,7 @@ cdef class Walk(Memory):
     cdef public double narrowing  # above 0, the walk is a heuristic that misses vectors
     cdef const float[:, :, ::1] projectors
 
-    def __init__(self, list basis, unit, poll):
+    def __init__(self, list basis, unit, int isa, poll):
         cdef Py_ssize_t i, j, k, s = len(basis[0]), n = len(basis)
         cdef Py_ssize_t stride = (s + WIDEST - 1) // WIDEST * WIDEST
         cdef list determinants, stars, products
@@ -140,7 +140,8 @@ cdef class Walk(Memory):
         cdef double error = 1.1 * (n + 4 * sqrt(n)) * u + 2.2 * drift
         cdef double margin = 4 * error + 4 * (s + 8) * u
         self.tree = Tree(s, n, stride, star, mu, caps, NULL, margin, margin * sqrt(s))
-        self.basis, self.unit, self.radius, self.isa = basis, unit, unit, machine.instruction_set()
+        self.basis, self.unit, self.radius = basis, unit, unit
+        self.isa = min(isa, AVX2) if s <= 8 else isa  # wider lanes would idle, and slow the clock
 
     @property
     def levels(self):

@@ -3,6 +3,7 @@
 #define LANES ((int)(sizeof(floats) / sizeof(float)))
 #define EACH_VECTOR for (int i = 0; i < vectors; i++)
 #define SIZE(x) floats_max(x, -(x))
+#define UNDERFLOW_LOSS 1e-30f /* more than any sum here can lose below the normal range */
 
 /* The rounds of `separate`, and its step. At (2^80, 32) and (2^50, 38), 8 to 24 rounds with steps
  * of 0.2 to 0.6 were within a third of each other. */
@@ -40,7 +41,7 @@ INLINE TARGET int OWN(separate)(const Tree *tree, int vectors, int k, float R, c
             other[i] = step * w[i] + z[i] - t[i]; /* a real v above w, times the step */
             weight += SIZE(other[i]);
         }
-        if (floats_sum(excess) > R * floats_largest(largest)) {
+        if (floats_sum(excess) > R * floats_largest(largest) + UNDERFLOW_LOSS) {
             /* ⟨w, t⟩ is linear in x. Where its slope surely has a side's sign, that side fails. */
             const floats *star = (const floats *)(tree->stars + k * tree->stride);
             floats slope = zero, doubt = zero;
@@ -49,7 +50,8 @@ INLINE TARGET int OWN(separate)(const Tree *tree, int vectors, int k, float R, c
                 slope += term;
                 doubt += SIZE(term);
             }
-            float sure = tree->margin * floats_sum(doubt) + 1e-30f, sum = floats_sum(slope);
+            float sure = tree->margin * floats_sum(doubt) + UNDERFLOW_LOSS;
+            float sum = floats_sum(slope);
             return 4 | (sum > sure ? UP : 0) | (sum < -sure ? DOWN : 0);
         }
         if (floats_sum(weight) <= R * step)

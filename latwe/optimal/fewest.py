@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from .. import files, limits, machine
+from .. import files, limits
 from ..errors import LimitError
 from ..integers import integer
 from ..jobs import Job, OutOfTime, Progress
@@ -91,7 +91,6 @@ def search(
     limits.check_size(s, limits.MAX_SEARCH_DIMENSION, "the dimension of a search")
     bits = s * goal.degree.bit_length()
     limits.check_size(bits, limits.MAX_MODULUS_BITS, "s times the length of the degree in bits")
-    machine.instruction_set()
     with Job(threads, progress, executor, time_limit) as job:
         state = checkpoints.load(checkpoint, goal) if checkpoint is not None else None
         state = state or State(goal, Unit(space.least_points(s, goal.degree)))
