@@ -129,6 +129,13 @@ def test_real_sizes_verify_under_the_default_limit(N, s):
     assert verify(certify(rule).to_json(), rule=rule) == latwe.degree(rule)
 
 
+def test_a_proof_past_the_float_range_is_refused():
+    rule = [[10**700, [1, 10**350]]]
+    text = changed(generators=rule, degree=10**350 - 1, witness=[0, 10**350], basis=None)
+    with pytest.raises(LimitError):
+        verify(text, max_work=float("inf"))
+
+
 def test_the_kuo_vector(kuo):
     assert verify(certify(latwe.read_rule(kuo, s=10)).to_json()) == 7
     assert verify(certify(latwe.read_rule(kuo)).to_json()) == 3

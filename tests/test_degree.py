@@ -145,6 +145,15 @@ def test_the_profile_of_the_kuo_vector(kuo):
     assert degrees[-1] == 3
 
 
+def test_a_profile_in_very_many_dimensions():
+    assert profile(LatticeRule(2**32, [1, 2**16] * 10**5))[:4] == (2**32 - 1, 2**16 - 1, 1, 1)
+
+
+def test_a_very_long_N_in_twenty_dimensions():
+    a = 2**150 + 1  # the first nonzero coordinate of a dual vector is a multiple of a
+    assert degree(LatticeRule.korobov(a**20, a, 20)) == a - 1
+
+
 def test_bounds_hold_wherever_the_search_is_stopped():
     rule = random_rule(2**36, 30)
     true, seen = degree(rule, method="ball"), set()

@@ -165,7 +165,7 @@ def by_ball(rule: Rule, R: int, budget: Budget) -> None:
     if volume(s, h, math.prod(orders)) > math.prod(orders):  # two of them have one residue
         raise Invalid("the degree is lower: the rule has too few points for it")
     entry_bytes = 100 * len(rule) + math.prod(orders).bit_length() / 7
-    if ball_work(rule, R) > budget.left or volume(s - 1, h) * entry_bytes > budget.memory:
+    if ball_work(rule, R) > budget.left or volume(s - 1, h) > budget.memory / entry_bytes:
         radii = [r for r in range(min(R, 99)) if ball_work(rule, r) <= min(budget.left, GLANCE)]
         if radii:
             by_ball(rule, radii[-1], Budget(GLANCE))

@@ -35,7 +35,7 @@ def volume(s: int, radius: int) -> int:
 def likely_reach(generators: Generators, radius: int) -> int:
     """The dimension by which a typical rule has a dual vector within the radius, at most s."""
     N, s = groups.order(generators), len(generators[0][1])
-    return 1 + bisect.bisect(range(1, s), 4 * N, key=lambda j: volume(j, radius))
+    return _first_above(4 * N, radius, 1, s)
 
 
 def seconds(generators: Generators, radius: int, dimension: int) -> float:
@@ -72,7 +72,7 @@ def first_hit(generators: Generators, start: int, radius: int, job: Job) -> Vect
     s, half = len(generators[0][1]), radius // 2
     while start < s:
         most = max(LEAST_ENTRIES, GROWTH * volume(start, half))
-        stop = start + bisect.bisect(range(start, s), most, key=lambda j: volume(j, half))
+        stop = _first_above(most, half, start, s)
         check(generators, radius, stop)
         if found := _scan(groups.leading(generators, stop), start, radius, job):
             return found
@@ -109,10 +109,18 @@ def _scan(generators: Generators, start: int, radius: int, job: Job) -> Vector |
 def _tasks(start: int, stop: int, reach: int) -> Iterator[tuple[range]]:
     """Ranges of coordinates of about TASK_LOOKUPS each, or single ones."""
     while start < stop:
-        most = volume(start, reach) + 2 * TASK_LOOKUPS
-        end = start + bisect.bisect(range(start + 1, stop), most, key=lambda j: volume(j, reach))
-        yield (range(start, end + 1),)
-        start = end + 1
+        end = _first_above(volume(start, reach) + 2 * TASK_LOOKUPS, reach, start + 1, stop)
+        yield (range(start, end),)
+        start = end
+
+
+def _first_above(most: int, radius: int, start: int, stop: int) -> int:
+    """The least dimension from `start` on whose ball has over `most` vectors, or else `stop`."""
+    end = start + 1
+    while end < stop and volume(end, radius) <= most:  # a far larger volume is slow to compute
+        end *= 2
+    dimensions = range(start, min(end, stop))
+    return start + bisect.bisect(dimensions, most, key=lambda j: volume(j, radius))
 
 
 def _shells(s: int, radius: int) -> list[int]:

@@ -1,6 +1,7 @@
 """The hunt for a lightest dual vector: a witness from above, and exhausted radii from below."""
 
 import contextlib
+import itertools
 import math
 import operator
 import threading
@@ -121,7 +122,10 @@ class Hunt:
 
     def _climb(self, race: bool) -> None:
         """Exhaust one more radius by the walk. In a race, the ball takes over if it is quicker."""
-        self._prepare()
+        # Every nonzero vector is at least as long as the shortest Gram–Schmidt vector.
+        pairs = itertools.pairwise(self._prepared().determinants)
+        empty = min(math.isqrt((upper - 1) // lower) for lower, upper in pairs)
+        self.exhausted = max(self.exhausted, empty - empty % self.step)
         rung, started = self._walk_rung(), time.monotonic()
         try:
             with self.job.within(self._ball_seconds(rung) / 2 if race else math.inf):
@@ -136,14 +140,15 @@ class Hunt:
             self.job.poll()
 
     def _by_walk(self, radius: int) -> None:
-        self._prepare()
+        self._prepared()
         self._cover(min(radius, self.radius), 0, "enumeration")
         self.exhausted = radius
 
-    def _prepare(self) -> None:
+    def _prepared(self) -> Walk:
         if self.walk is None:
             basis = self._reduce(self.generators)
             self.walk = Walk(basis, self.weight, self.job.isa, self.job.poll)
+        return self.walk
 
     def _reduce(self, generators: Generators) -> Matrix:
         basis = reduction.reduced_basis(generators, self.job.poll)
@@ -151,8 +156,7 @@ class Hunt:
         return basis
 
     def _cover(self, radius: int, narrowing: float, label: str) -> None:
-        walk = self.walk
-        assert walk is not None
+        walk = self._prepared()
         walk.radius, walk.narrowing = radius, narrowing
 
         def found(x: tuple[int, ...]) -> None:

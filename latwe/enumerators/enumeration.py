@@ -1,5 +1,6 @@
 """Counting the dual vectors one by one, which is quick at any N when there are few."""
 
+import itertools
 import math
 import threading
 from collections import defaultdict
@@ -25,27 +26,41 @@ def memory(problem: Problem) -> float:
 
 
 def seconds(problem: Problem) -> float:
-    """The estimated time on one core, for a rule with a typical dual lattice.
-
-    The nodes at depth k are about the volume of the ball that the walk's tests leave, over that
-    of the projected lattice. The leaves are at least the volume of the region over N.
-    """
-    s, log_N = problem.s, math.log(problem.N)
+    """The estimated time on one core, for a rule with a typical dual lattice."""
+    s, mean = problem.s, math.log(problem.N) / problem.s
     if s > limits.MAX_BASIS_DIMENSION:
         return math.inf
+    lengths = [mean - SLOPE * min(1.0, 4 * mean) * (k - (s - 1) / 2) for k in range(s)]
+    # In many dimensions volumes miss the sparse vectors, and the walk meets about half of each.
+    sparse = problem.bits() * math.log(2) / 2 - mean if s >= 32 else 0
+    return reduction.seconds(s, problem.N) + _walk_seconds(problem, lengths, sparse)
+
+
+def _walk_seconds(problem: Problem, lengths: list[float], least: float = 0) -> float:
+    """The time of a walk, from the logarithms of ‖b*_k‖ and of the least number of nodes.
+
+    The nodes at depth k are about the volume of the ball that the walk's tests leave, over that
+    of the projected lattice.
+    """
+    s = problem.s
     radius = min(problem.top * min(1.0, math.sqrt(1.6 * math.log(2 * s) / s)), problem.d * s**0.5)
-    logs, volume = [problem.bits() * math.log(2) / 2 - log_N / s], 0.0
-    for k in range(1, s + 1):
-        volume += log_N / s + SLOPE * min(1.0, 4 * log_N / s) * (k - (s + 1) / 2)
-        logs.append(k * math.log(radius * math.sqrt(math.pi)) - math.lgamma(k / 2 + 1) - volume)
-    nodes = math.exp(min(max(logs[1:] if s < 32 else logs), 400))
-    return reduction.seconds(s, problem.N) + nodes * NODE_SECONDS * (1 + s / 8)
+    volumes = itertools.accumulate(reversed(lengths))
+    logs = (
+        k * math.log(radius * math.sqrt(math.pi)) - math.lgamma(k / 2 + 1) - volume
+        for k, volume in enumerate(volumes, 1)
+    )
+    return math.exp(min(max([least, *logs]), 400)) * NODE_SECONDS * (1 + s / 8)
 
 
 def count(problem: Problem, job: Job) -> list[int]:
     """M(0), …, M(top). Each count is below 2^63, since its vectors are visited one by one."""
-    walk = Walk(
-        reduction.reduced_basis(problem.generators, job.poll), problem.top, job.isa, job.poll
+    basis = reduction.reduced_basis(problem.generators, job.poll)
+    walk = Walk(basis, problem.top, job.isa, job.poll)
+    logs = [math.log(x) / 2 for x in walk.determinants[: walk.levels + 1]]
+    limits.check_work(  # a lopsided lattice has far more short vectors than a typical one
+        _walk_seconds(problem, [upper - lower for lower, upper in itertools.pairwise(logs)]),
+        f"for {problem}, the enumeration engine",
+        "this rule has very many short dual vectors, and a smaller max_weight would fit",
     )
     tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(problem.length, np.int64))
 

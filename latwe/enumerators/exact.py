@@ -114,7 +114,7 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
     if 2 * enumeration.seconds(problem) < rival and not obstacle(problem, "enumeration"):
-        with contextlib.suppress(OutOfTime), job.within(rival):
+        with contextlib.suppress(OutOfTime, *([LimitError] if best else [])), job.within(rival):
             return "enumeration", enumeration.count(problem, job)
     if best is None:
         raise _refusal(problem, "modular")

@@ -101,6 +101,7 @@ cdef class Walk(Memory):
     cdef Tree tree
     cdef int isa
     cdef readonly list basis
+    cdef readonly list determinants  # ‖b*_k‖₂² is determinants[k+1] / determinants[k]
     cdef readonly object unit
     cdef public object radius  # lowering it takes effect in running walks too
     cdef public double narrowing  # above 0, the walk is a heuristic that misses vectors
@@ -140,7 +141,7 @@ cdef class Walk(Memory):
         cdef double error = 1.1 * (n + 4 * sqrt(n)) * u + 2.2 * drift
         cdef double margin = 4 * error + 4 * (s + 8) * u
         self.tree = Tree(s, n, stride, star, mu, caps, NULL, margin, margin * sqrt(s))
-        self.basis, self.unit, self.radius = basis, unit, unit
+        self.basis, self.determinants, self.unit, self.radius = basis, determinants, unit, unit
         self.isa = min(isa, AVX2) if s <= 8 else isa  # wider lanes would idle, and slow the clock
 
     @property

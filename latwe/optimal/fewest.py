@@ -42,7 +42,7 @@ class SearchResult:
     lower_bound : int
         The least N that is not ruled out, for rules up to `max_rank`.
     optimal : bool
-        Whether every N below rule.N is ruled out.
+        Whether the search finished, which rules out every N below rule.N.
     """
 
     rule: LatticeRule
