@@ -42,4 +42,4 @@ export PYTHONPATH=../site LATWE_EXAMPLES=25
 "${python[@]}" -m latwe --version
 # The tests that are left out start other processes, or count on the speed of a real machine.
 "${python[@]}" -m pytest -q tests/test_{enumerators,modular,degree,search}.py \
-    -k 'not killed and not too_hard and not time_limit and not no_symmetry and not table' "$@"
+    -k 'not killed and not too_hard and not time_limit and not no_symmetry and not is_certified' "$@"

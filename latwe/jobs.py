@@ -23,6 +23,7 @@ Progress = bool | Callable[[int, int], object] | None
 Result = TypeVar("Result")
 
 TICK_SECONDS = 0.05  # how often a waiting job looks at the clock
+LINGER_SECONDS = 0.5  # how long an ended job waits for its threads
 BAR_DELAY_SECONDS = 1.0  # a shorter job shows no bar
 # Tasks in flight on an executor, whose size cannot be asked. `threads=` raises it.
 LEAST_IN_FLIGHT = 32
@@ -67,7 +68,9 @@ class Job:
                 "for a Dask client, pass client.get_executor()"
             )
         self.isa = machine.instruction_set()  # so every job refuses a bad LATWE_SIMD
-        self._threads = threads
+        self._in_flight = max(LEAST_IN_FLIGHT, IN_FLIGHT_PER_THREAD * (threads or 0))
+        # Threads far beyond the cores only fight over the GIL, and starve the clock.
+        self._threads = min(threads, 2 * machine.cores()) if threads and threads > 2 else threads
         self._progress = progress
         self.executor = executor
         self._started = time.monotonic()
@@ -75,6 +78,7 @@ class Job:
         self._owner = threading.get_ident()
         self._lock = threading.Lock()
         self._pool: ThreadPoolExecutor | None = None
+        self._dropped: list[Future[Any]] = []
         self._bar: Any = None
         self._label = ""
         self._done = self._total = 0
@@ -86,7 +90,8 @@ class Job:
     def __exit__(self, *_: object) -> None:
         self.deadline = -math.inf
         if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
+            running = wait(self._dropped, LINGER_SECONDS).not_done
+            self._pool.shutdown(wait=not running, cancel_futures=True)
         self._close_bar()
 
     @property
@@ -137,22 +142,24 @@ class Job:
         *,
         threads: int | None = None,
         remote: bool = False,
+        deaf: bool = False,
     ) -> Generator[Result, None, None]:
         """Yield `function(*task, poll)` for each task, in order, with few tasks in flight.
 
         `threads` caps the tasks that run at once. With `remote`, the function and the tasks
         pickle, and go to the job's executor if it has one. Closing the generator drops the rest.
+        A `deaf` function may go long without a poll, so it never runs in the caller's thread.
         """
         executor = self.executor if remote else None
         threads = min(threads or self.threads, self.threads)
-        if executor is None and threads == 1:
+        if executor is None and threads == 1 and not deaf:
             for task in tasks:
                 self.poll()
                 yield function(*task, self.poll)
             return
         width = IN_FLIGHT_PER_THREAD * threads if threads == self.threads else threads
         if executor is not None:
-            width = max(width, LEAST_IN_FLIGHT)
+            width = max(width, self._in_flight)
         dropped = threading.Event()
 
         def poll() -> None:
@@ -175,8 +182,7 @@ class Job:
                 yield self._next_result(flying)
         finally:
             dropped.set()
-            for future in flying:
-                future.cancel()
+            self._dropped = [future for future in flying if not future.cancel()]
 
     def _next_result(self, flying: deque[Future[Result]]) -> Result:
         self.poll()

@@ -93,6 +93,7 @@ def test_check_with_a_file_of_values(run, tmp_path):
         ("enumerator -N 5 -g 1,2 -d 1 --plot W.xyz", 2, "format"),
         ("degree -N 1e6 -g 1", 2, '"1e6"'),
         ("degree -N 9^999999999 -g 1", 3, "bits"),
+        ("degree -N 5 -g 1,2 -g 3,4", 2, "given twice"),
         ("degree -g 1,2", 2, "give -N"),
         ("degree", 2, "give one rule"),
         ("degree --generator 5", 2, "ORDER:COMPONENTS"),

@@ -187,6 +187,10 @@ def test_bad_time_limits(limit):
         degree_bounds(LatticeRule(5, [1, 2]), time_limit=limit)
 
 
+def test_the_polynomial_route_at_a_huge_N():
+    assert degree(LatticeRule(2**128, [1, 1]), method="polynomial") == 1
+
+
 def test_a_hopeless_ball_is_refused():
     with pytest.raises(latwe.LimitError, match="the ball"):
         degree(LatticeRule(2**200, [1, 2**100]), method="ball")

@@ -105,6 +105,7 @@ def test_the_polynomial():
     assert W(Fraction(1, 2)) == Fraction(7, 4)
     assert W(np.int64(2**40)) == 1 + 2**122 + 2**162
     assert list(W) == [1, 0, 0, 4, 4, 0, 0]
+    assert W[3:5] == (4, 4)
     for outside in (-1, 7):
         with pytest.raises(IndexError):
             W[outside]

@@ -1,4 +1,5 @@
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import brute
@@ -79,6 +80,8 @@ def test_own_values():
     assert report.mismatches == (1, 2, 4)
     assert report.max_error == math.inf
     assert "weight 2: exact 0, got nan" in str(report)
+    extreme = [1, Decimal("1e99999999"), Decimal("1e-99999999"), 4, 0]
+    assert cross_check(SMALL, 2, values=extreme).mismatches == (1,)
     assert cross_check(SMALL, 2, values=np.float32([1, 0, 0.25, 4, 0])).max_error == 0.25
 
 

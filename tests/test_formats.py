@@ -76,6 +76,19 @@ def test_real_files(shared):
         "1\t1\n2\t19463\n3\t17213\n4\t5895\n",
         ",,1\n,,19463\n,,17213\n,,5895\n",
         "1 19463 17213 5895",
+        "z = 1, 19463,\n17213, 5895\n",
+        "Generating vector: 1 19463 17213\n5895\n",
+        f"g: {COLUMN}",
+        "g,1,19463,17213,5895",
+        "[1]     1 19463 17213\n[4]  5895\n",
+        ",0,1,2,3\n0,1,19463,17213,5895\n",
+        ",z1,z2,z3,z4\n0,1,19463,17213,5895\n",
+        "j,z,error\n1,1,0.5\n2,19463,0.6\n3,17213,0.7\n4,5895,0.8\n",
+        "static const unsigned z[4] = {1, 19463, 17213, 5895};",
+        f"4 dimensions\n2^16 points\nM = 16\n{COLUMN}",
+        f"4 # s\n{COLUMN}",
+        f"# not a polynomial lattice\n{COLUMN}",
+        "".join(f"{x} # dimension {j}\n" for j, x in enumerate(G, 1)),
         "g1,g2,g3,g4\n1, 19463, 17213, 5895,\n",
         "1;19463;17213;5895",
         "1\t19463\t17213\t5895",
@@ -119,11 +132,16 @@ def test_files_as_people_save_them(file, content):
         f"Ordinary Lattice - Modulus = 2^16 - Generating vector = {list(G)}\nMerit: 3.4e+07\n",
         json.dumps({"N": 65536, "g": G}),
         f"N = 2**16\ng = {list(G)}\n",
-        f"# N = 65536\n{COLUMN}",
+        f"# N = 2 ** 16, s = 4\n{COLUMN}",
+        f"65536 # N\n{COLUMN}",
+        f"65536 # modulus\n4 # dimensions\n{COLUMN}",
+        f"4 # s\n65536 # N\n{COLUMN}",
+        "N,z1,z2,z3,z4\n65536,1,19463,17213,5895\n",
     ],
 )
 def test_N_from_the_file(file, content):
-    assert read_rule(file(content, "mine_base2_m10.txt")) == LatticeRule(65536, G)
+    with pytest.warns(UserWarning, match="its name says 1024"):
+        assert read_rule(file(content, "mine_base2_m10.txt")) == LatticeRule(65536, G)
     assert read_rule(file(content), s=2) == LatticeRule(65536, G[:2])
 
 
@@ -137,7 +155,7 @@ def test_N_from_the_name(file, name):
 @pytest.mark.parametrize("name", ["vector.txt", "run_2024_12.txt", "try_4_2.txt"])
 def test_no_N_anywhere(file, name):
     with pytest.raises(InputError, match="give it with -N"):
-        read_rule(file(f"# for n = 2^10, ..., 2^20\n{COLUMN}", name))
+        read_rule(file(f"# for N = 2^10, ..., 2^20\n# n = 4\n{COLUMN}", name))
 
 
 def test_an_N_that_the_vector_was_not_built_for(file):
@@ -147,6 +165,8 @@ def test_an_N_that_the_vector_was_not_built_for(file):
             assert read_rule(path, N=N).N == N
     with warnings.catch_warnings(action="error"):
         assert read_rule(path, N=1024) == LatticeRule(1024, G)
+    with pytest.warns(UserWarning, match="equals N"):
+        read_rule(file(f"65536\n{COLUMN}"), N=65536)
     with pytest.warns(UserWarning, match="its name says 9"):
         read_rule(file(COLUMN, "lattice-1-1024-65536.9"))
 
@@ -154,7 +174,7 @@ def test_an_N_that_the_vector_was_not_built_for(file):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "no numbers"),
+        ("", "no line of it is made of numbers"),
         ("1\n3.5\n", 'line 2: "3.5" is not an integer'),
         ("3.5\n1\n", 'line 1: "3.5" is not an integer'),
         ("1\n1.23457E+17\n", "line 2: .* rounded"),
@@ -174,8 +194,17 @@ def test_an_N_that_the_vector_was_not_built_for(file):
         ("1,1\n2,\n3,11\n", "line 2"),
         ("5 7\n9 11\n", "line 1: column 1"),
         ("j,g\n1,\n2,\n3,\n", "line 2: there is an index, but no column"),
-        ("j,g,h\n1,1,1\n2,7,9\n", "line 3: column 2"),
+        ("j,a,b\n1,1,1\n2,7,9\n", "line 3: column 2"),
         ("1\n2.000\n", "line 2: .* thousands"),
+        ("mine = 1, 7, 11,\n13, 17, 19\n", "line 1"),
+        ('1\n7\n""\n11\n', "line 3: a cell is empty"),
+        ("1.#QNAN\n7\n", "line 1"),
+        ("1, 182,667, 469,891", "line 1: .* thousands"),
+        ("1 182\u202f667 469\u202f891", "line 1: .* thousands"),
+        (f"# N = 65536, s = 250\n{COLUMN}", "says 250 components"),
+        (json.dumps({"s": 8, "g": G}), "says 8 components"),
+        (f"250\n65536\n{COLUMN}", "look like s and N"),
+        ("g = [1 7 11] - 1", "something is done"),
         ("1 1\n", "line 1: these may be two entries"),
         (HEADED.replace("5895\n", ""), "line 3: the header says 4 components, but there are 3"),
         (HEADED + "9\n", "line 3: the header says 4 components, but there are 5"),
@@ -267,6 +296,7 @@ def test_values_lose_no_digit_and_keep_nan(file):
     "content",
     [
         "2 1\n-1 2\n",
+        ",0,1\n0,2,1\n1,-1,2\n",
         "k1,k2\n2,1\n\u22121,2",
         "[[2, 1], [-1, 2]]",
         "B = [2 1; -1 2];",
@@ -284,4 +314,18 @@ def test_dual_bases(file, content):
 )
 def test_bad_dual_bases(file, content, cause):
     with pytest.raises(InputError, match=cause):
+        read_dual_basis(file(content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "[2 1; -1 2]'",
+        "np.array([[2, 1], [-1, 2]]).T",
+        "Transpose[{{2, 1}, {-1, 2}}]",
+        "B = 2*[2 1; -1 2]",
+    ],
+)
+def test_arithmetic_on_a_basis_is_not_ignored(file, content):
+    with pytest.raises(InputError, match="save the result"):
         read_dual_basis(file(content))

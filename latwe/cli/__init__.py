@@ -25,6 +25,8 @@ def run() -> NoReturn:
             sys.stdout.flush()
     except OSError:  # or Python would try again at exit, and complain
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if status == INTERRUPTED:  # do not wait for a thread that is inside one long FFT
+        os._exit(status)
     sys.exit(status)
 
 

@@ -50,9 +50,11 @@ def rule_and_least_N(arguments: Namespace) -> tuple[LatticeRule, int]:
         note(f"N = {brief(found.N)}, from {vector.source}")
         return found, vector.least_N
     if arguments.g is not None:
+        if len(arguments.g) > 1:
+            raise InputError("-g is given twice; for a rule of higher rank, repeat --generator")
         if N is None:
             raise InputError("-g needs the number of points too: give -N")
-        return LatticeRule(N, _first(_components(arguments.g, "-g"), s)), 1
+        return LatticeRule(N, _first(_components(arguments.g[0], "-g"), s)), 1
     if N is not None:
         raise InputError("-N does not go with --generator or --dual-basis, which fix N themselves")
     if arguments.generator is not None:

@@ -102,7 +102,7 @@ def _rule(sub: argparse.ArgumentParser) -> None:
     ).add_argument
     add("file", nargs="?", metavar="FILE", help="a generating vector; - is standard input")
     add("-N", type=_integer, metavar="N", help="the number of points, such as 1021 or 2^20")
-    add("-g", metavar="G1,G2,...", help="the generating vector")
+    add("-g", action="append", metavar="G1,G2,...", help="the generating vector")
     add("-s", type=_integer, metavar="DIM", help="keep only the first DIM coordinates")
     add("--generator", action="append", metavar="ORDER:G1,G2,...", help="repeat for each generator")
     add("--dual-basis", metavar="FILE", help="a square matrix whose rows span the dual lattice")

@@ -2,6 +2,7 @@
 
 import contextlib
 
+from ..enumerators import modular
 from ..enumerators.exact import solve
 from ..enumerators.problem import Problem
 from ..errors import InputError, LimitError
@@ -11,6 +12,7 @@ from ..rule import LatticeRule, generators_of
 from .hunt import Hunt
 
 METHODS = ("auto", "enumeration", "ball", "polynomial")
+FORMULA_SECONDS = 10  # "polynomial" keeps to the paper's formula while that is quicker than this
 
 
 def degree(
@@ -76,7 +78,9 @@ def _from_enumerator(rule: LatticeRule, job: Job) -> int:
     """Counts up to weight d miss nothing in the box d, so raise d until one is nonzero."""
     d = 4
     while True:
-        counts = solve(Problem.of(rule, d, d), "modular", job).counts
+        problem = Problem.of(rule, d, d)
+        method = "modular" if modular.seconds(problem) < FORMULA_SECONDS else "auto"
+        counts = solve(problem, method, job).counts
         if least := next((a for a in range(1, d + 1) if counts[a]), None):
             return least - 1
         d *= 2

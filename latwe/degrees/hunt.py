@@ -17,7 +17,7 @@ from . import ball
 from .witness import Vector, preference, trimmed, weight
 
 QUICK_DIMENSION = 18  # up to here the whole walk takes milliseconds, whatever N is
-SCOUT_DIMENSION = 48  # in more dimensions, the first witness comes from only this many
+SCOUTS = (12, 24, 48)  # early witnesses come from only so many coordinates
 WALK_RUNG = 4  # a radius that is 1 + this/s times larger has about ten times the tree
 NARROWING = 0.8  # the share of the radius that a guessing walk gives up at the top level
 
@@ -85,8 +85,8 @@ class Hunt:
                 self._climb(race=method == "auto")
 
     def _ball_while_cheap(self) -> None:
-        """Use the ball until a reduced basis costs less. In many dimensions, get a witness then."""
-        for s in sorted({min(self.s, SCOUT_DIMENSION), self.s}):
+        """Use the ball until a reduced basis costs less. Get early witnesses on the way."""
+        for s in (*(s for s in SCOUTS if 4 * s <= 3 * self.s), self.s):
             price = reduction.seconds(s, groups.order(self.generators))
             while self.exhausted < self.radius and self._ball_seconds(self._ball_rung()) < price:
                 self._by_ball(self._ball_rung())

@@ -20,6 +20,7 @@ from .fft import Transform
 from .problem import Problem
 
 Value = int | float | Fraction
+LONGEST_DECIMAL = 10**6  # digits; no count is that long, and a Fraction of it would take hours
 LISTED = 10  # the mismatches that the printed report lists
 
 
@@ -154,6 +155,8 @@ def _real(value: Any, weight: int) -> Value:
         return float(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value)
+    if isinstance(value, Decimal) and abs(value.adjusted()) > LONGEST_DECIMAL:
+        return float(value)
     if isinstance(value, Fraction | Decimal | np.floating):
         try:
             return Fraction(*value.as_integer_ratio())

@@ -99,7 +99,7 @@ def obstacle(problem: Problem, method: str) -> str | None:
     if not limits.fits(size):
         return limits.shortage(size)
     if seconds == math.inf:
-        return "is past its largest N" if method == "modular" else "is past its largest dimension"
+        return "takes N up to 2^44" if method == "modular" else "takes up to 512 dimensions"
     return limits.overwork(seconds) if seconds > limits.MAX_SECONDS else None
 
 

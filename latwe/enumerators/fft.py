@@ -104,7 +104,7 @@ class Transform:
         job.begin(points, "FFT")
         tasks = ((np.arange(m, min(m + batch, points)),) for m in range(0, points, batch))
         parts = []
-        for part in job.map(self._values, tasks, threads=threads):
+        for part in job.map(self._values, tasks, threads=threads, deaf=problem.N >= BLOCK):
             parts.append(part)
             job.advance(len(part[0]))
         at_points, errors = map(np.concatenate, zip(*parts, strict=True))

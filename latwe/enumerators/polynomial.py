@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, overload
 
 from ..errors import InputError
 from ..integers import quote, to_text
@@ -31,8 +31,14 @@ class WeightEnumerator:
     counts: tuple[int, ...]
     method: str = field(compare=False)
 
-    def __getitem__(self, weight: SupportsIndex) -> int:
+    @overload
+    def __getitem__(self, weight: SupportsIndex) -> int: ...
+    @overload
+    def __getitem__(self, weight: slice) -> tuple[int, ...]: ...
+    def __getitem__(self, weight: SupportsIndex | slice) -> int | tuple[int, ...]:
         """M(weight). A weight outside `counts`, a negative one too, is an IndexError."""
+        if isinstance(weight, slice):
+            return self.counts[weight]
         a = operator.index(weight)
         if not 0 <= a < len(self.counts):
             raise IndexError(f"weight {quote(a)} is outside 0..{len(self.counts) - 1}")

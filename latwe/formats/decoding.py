@@ -3,6 +3,7 @@
 import codecs
 import io
 import math
+import re
 import tokenize
 import warnings
 
@@ -27,6 +28,7 @@ BINARY = {
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text; save it as plain text",
 }
+THIN_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 # Look-alikes that editors and spreadsheets put in.
 PLAIN = str.maketrans(
     {"\u2212": "-", "\u2026": "...", "\u201c": '"', "\u201d": '"', "\r": "\n", "\f": " "}
@@ -59,6 +61,7 @@ def _decode(sheet: Sheet, content: bytes) -> str:
         if encoding:
             raise sheet.error(0, f"it starts as {encoding.upper()} text, but is damaged") from None
         text = content.removeprefix(codecs.BOM_UTF8).decode("latin-1")  # only digits matter
+    text = THIN_SPACE.sub("’", text)  # it groups thousands, and must not split the number
     text = text.replace("\r\n", "\n").translate(PLAIN).rstrip("\x1a")
     if "\0" in text:
         raise sheet.error(text.count("\n", 0, text.index("\0")) + 1, "this is not text")

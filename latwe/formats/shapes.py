@@ -8,8 +8,9 @@ from ..errors import InputError
 from ..rule import LatticeRule
 from . import cells, decoding
 from .sheet import Row, Sheet, excerpt
-from .text import NUMBER_START
+from .table import NUMBER_START
 
+VECTOR_NAME = re.compile(r"[gz](?:_?j)?|component", re.IGNORECASE)
 INDEX_NAME = re.compile(r"""["']?(?:i|j|index|dim|dimension|weight)["']?(?:$|[\s,;])""", re.I)
 
 
@@ -33,6 +34,8 @@ def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
     if sheet.header and len(sheet.header.cells) == width and None in faults:
         # Under a header, the columns may come in any order, and some may be notes.
         numeric = [j for j, fault in enumerate(faults) if fault and not _is_notes(rows, j)]
+        named = [j for j in numeric if VECTOR_NAME.fullmatch(sheet.header.cells[j])]
+        numeric = named or numeric
         if len(numeric) == 1:
             return [(row.line, row.cells[numeric[0]]) for row in rows]
     for fault in faults[: width - 1]:
@@ -53,6 +56,8 @@ def read_dual_basis(location: files.Location) -> LatticeRule:
     sheet = decoding.load(location)
     sheet.check()
     _check_widths(sheet, sheet.rows)
+    if sheet.transposed:
+        raise sheet.error(sheet.rows[0].line, "this matrix is transposed; save the result instead")
     rows = [[cells.whole(sheet, row.line, cell) for cell in row.cells] for row in sheet.rows]
     if len(rows) > len(rows[0]):  # more likely a header than a generating set
         raise sheet.error(0, f"a basis is square, but this has {len(rows)} rows of {len(rows[0])}")

@@ -1,10 +1,15 @@
 """What every file is first turned into: rows of cells, with their line numbers, and remarks."""
 
 import functools
+import itertools
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import InputError
+
+TOKEN = re.compile(r"[^\s,;]+")
+WORD = re.compile(r"[^\W\d_]{3,}")
 
 
 class Row(NamedTuple):
@@ -23,6 +28,7 @@ class Sheet:
     strays: list[Row] = field(default_factory=list)  # lines of text among or after the numbers
     listed: bool = False  # the numbers stood in brackets or in an array
     wrapped: bool = False  # they were one flat list, which line breaks may have cut anywhere
+    transposed: bool = False  # the list had MATLAB's ' after it
     float_bits: int = 53  # the precision of the floats that the file was written from
     header: Row | None = None  # the line of text just above the numbers
 
@@ -40,10 +46,15 @@ class Sheet:
             line, cells, _ = self.strays[0]
             raise self.error(line, f"{excerpt(cells[0])} is not a number")
         if not self.rows:
-            raise self.error(0, "there are no numbers in it")
+            raise self.error(0, "no line of it is made of numbers")
 
 
 def excerpt(text: str) -> str:
     """Text from a file, quoted and safe to print."""
     shown = text if len(text) <= 40 else text[:37] + "..."
     return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + '"'
+
+
+def count(pattern: re.Pattern[str], text: str, most: int) -> int:
+    """The matches of a pattern, counted no further than one past `most`."""
+    return sum(1 for _ in itertools.islice(pattern.finditer(text), most + 1))

@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections.abc import Set
 from dataclasses import dataclass
 
 from .. import files
@@ -15,16 +16,21 @@ from .sheet import Row, Sheet
 SAYS_LATTICE = re.compile(r"lattice$|Parameters for a lattice rule|Ordinary( Lattice|$)", re.I)
 OTHER_KINDS = {
     "a polynomial lattice rule": re.compile(
-        r"polynomial (lattice|modulus)|^plattice$|^polynomial$|-c polynomial", re.I
+        r"(?<!not a )polynomial (lattice|modulus)|^plattice$|^polynomial$|-c polynomial", re.I
     ),
     "a digital net": re.compile(
-        r"digital net|gen(erating|\.) matrices|^(dnet|sobol(jk)?|explicit)$|-t net\b", re.I
+        r"(?<!not a )digital net|gen(erating|\.) matrices|^(dnet|sobol(jk)?|explicit)$|-t net\b",
+        re.I,
     ),
 }
-STATED_N = re.compile(
-    r"""(?:^|[\s,;({"'])(?:N|n|[Mm]odulus)["']? ?[=:] ?"""
-    r"(\d++(?:(?:\^|\*\*)\d++(?:[-+]\d++)?)?) ?(?:$|[;)}]|,(?! ?[\d.])|- \D|points)"
+# "N = 1024" or "s: 10" in a remark, but not the start of a range or a list.
+STATEMENT = re.compile(
+    r"""(?:^|[\s,;({"'])(N|n|[Mm]odulus|s|dim|dimension)["']? ?[=:] ?"""
+    r"(\d++(?: ?(?:\^|\*\*) ?\d++(?:[-+]\d++)?)?) ?(?:$|[;)}]|,(?! ?[\d.])|- \D|points$)"
 )
+# The comment that marks a number as s or as N.
+S_LABEL = re.compile(r"^s\b|dimension", re.IGNORECASE)
+N_LABEL = re.compile(r"^n\b|modulus|points", re.IGNORECASE)
 STATED_RANGE = re.compile(r"between (\d+\^\d+) and \d+\^\d+|lattice-\d+-(\d+)-\d+\.\d+")
 KUO_NAME = re.compile(r"lattice-\d+-(\d+)-(\d+)\.(\d+)")
 BASE_NAME = re.compile(r"base(\d{1,3})_m(\d{1,3})(?!\d)")
@@ -79,6 +85,9 @@ def read(path: files.Location, N: int | None, s: int | None) -> tuple[LatticeRul
             warnings.warn(message, stacklevel=3)
     if N is None:
         raise sheet.error(0, "neither the file nor its name says what N is; give it with -N or N=")
+    if N > 1 and N in vector.g[:2]:
+        message = f"a first component in {sheet.name} equals N; if it is a header, mark it # N"
+        warnings.warn(message, stacklevel=3)
     return LatticeRule(N, vector.g[:s]), vector
 
 
@@ -88,15 +97,7 @@ def _from_content(sheet: Sheet) -> Vector:
         if not declared and any(pattern.search(remark) for remark in sheet.remarks):
             raise sheet.error(0, f"this is {kind}, not the generating vector of a lattice rule")
     sheet.check()
-    rows, labels = sheet.rows, [row.comment.lower() for row in sheet.rows[:2]]
-    if len(rows) > 1 and "number of points" in labels[0] and "dimension" in labels[1]:
-        extras = ("base", "maximum level", "merit", "time")  # LatNet Builder's oldest layout
-        body = [row for row in rows[2:] if row.comment.lower() not in extras]
-        vector = _headed(sheet, rows[1], rows[0], body)
-    elif len(rows) > 1 and not sheet.listed and _is_headed(rows, labels[0], declared):
-        vector = _headed(sheet, rows[0], rows[1], rows[2:])
-    else:
-        vector = _bare(sheet)
+    vector = _vector(sheet, *_header(sheet, declared))
     remarks = "\n".join(sheet.remarks)
     if found := STATED_RANGE.search(remarks):
         vector.least_N = cells.modulus(found[1] or found[2]) or 1
@@ -105,38 +106,63 @@ def _from_content(sheet: Sheet) -> Vector:
     return vector
 
 
-def _is_headed(rows: list[Row], label: str, declared: bool) -> bool:
-    """Whether the first two numbers are s and N."""
-    if len(rows[0].cells) > 1:
-        return False
-    if rows[0].cells == ["1"] and len(rows) != 3:  # a plain vector under a comment or title
-        return False
-    return declared or "dimension" in label
+def _header(sheet: Sheet, declared: bool) -> tuple[Row | None, Row | None, list[Row]]:
+    """The rows that hold s and N, where there are any, and the rows of the components."""
+    rows = sheet.rows
+    first = rows[0]
+    names = sheet.header.cells if sheet.header else []
+    if len(rows) == 1 and len(first.cells) == len(names) > 1 and names[0] == "N":
+        return None, Row(first.line, first.cells[:1]), [Row(first.line, first.cells[1:])]
+    if sheet.listed or len(rows) < 2 or len(first.cells) > 1:
+        return None, None, rows
+    if N_LABEL.search(first.comment):
+        s_row = rows[1] if S_LABEL.search(rows[1].comment) else None
+        extras = ("base", "maximum level", "merit", "time")  # in LatNet Builder's oldest layout
+        body = rows[2:] if s_row else rows[1:]
+        return s_row, first, [row for row in body if row.comment.lower() not in extras]
+    says_s = S_LABEL.search(first.comment) and not S_LABEL.search(rows[1].comment)
+    if not (declared or says_s) or (first.cells == ["1"] and len(rows) != 3):  # that 1 is g₁
+        return None, None, rows
+    if declared or rows[1].cells != ["1"]:
+        return first, rows[1], rows[2:]
+    return first, None, rows[1:]
 
 
-def _headed(sheet: Sheet, s_row: Row, N_row: Row, body: list[Row]) -> Vector:
-    s, N = (cells.whole(sheet, row.line, " ".join(row.cells)) for row in (s_row, N_row))
+def _vector(sheet: Sheet, s_row: Row | None, N_row: Row | None, body: list[Row]) -> Vector:
     g = _components(sheet, body) if body else []
-    if len(g) != s or not g:
-        raise sheet.error(
-            s_row.line, f"the header says {brief(s)} components, but there are {len(g)}"
-        )
-    if N < 1:
+    s, N = (
+        None if row is None else cells.whole(sheet, row.line, " ".join(row.cells))
+        for row in (s_row, N_row)
+    )
+    if s_row is None and N_row is None and not sheet.listed and len(body[0].cells) == 1:
+        _check_column(sheet, g)
+    found = [pair for remark in sheet.remarks for pair in STATEMENT.findall(remark)]
+    if s is None:
+        s = _only({cells.modulus(x) for name, x in found if name[0] in "sd"})
+    if N is None:  # a small n is as often a dimension or a lower end
+        sizes = [(name, cells.modulus(x) or 0) for name, x in found if name[0] in "NnMm"]
+        N = _only({n for name, n in sizes if n > (max(g, default=0) if name == "n" else 0)})
+    if not g or s not in (None, len(g)):
+        cause = f"the header says {brief(s or 0)} components, but there are {len(g)}"
+        raise sheet.error(s_row.line if s_row else 0, cause if s is not None else "it has only N")
+    if N_row and N is not None and N < 1:
         raise sheet.error(N_row.line, f"N must be at least 1, not {brief(N)}")
     return Vector(g, N)
 
 
-def _bare(sheet: Sheet) -> Vector:
-    g, rows = _components(sheet, sheet.rows), sheet.rows
-    if not sheet.listed and len(rows[0].cells) == 1 and len(g) > 3:
-        if g[0] == len(g) - 2 and g[2] == 1 and g[1] > max(g[2:]):
-            cause = 'the first two numbers look like s and N; if they are, add the line "# lattice"'
-            raise sheet.error(rows[0].line, f"{cause}, and if not, write the vector in brackets")
-        if g[:2] == [0, 1]:
-            cause = "this 0 looks like the name that pandas gives a column; if it is, remove it"
-            raise sheet.error(rows[0].line, f"{cause}, and if not, write the vector in brackets")
-    stated = {cells.modulus(n) for remark in sheet.remarks for n in STATED_N.findall(remark)}
-    return Vector(g, (stated.pop() or None) if len(stated) == 1 else None)
+def _only(values: Set[int | None]) -> int | None:
+    return next(iter(values)) if len(values) == 1 else None
+
+
+def _check_column(sheet: Sheet, g: list[int]) -> None:
+    """Refuse a bare column whose first numbers may not be components."""
+    if len(g) > 3 and g[2] == 1 and len(g) - 2 <= g[0] and g[1] > max(g[0], *g[2:]):
+        cause = 'the first two numbers look like s and N; if they are, add the line "# lattice"'
+    elif len(g) > 3 and g[:2] == [0, 1]:
+        cause = "this 0 looks like the name that pandas gives a column; if it is, remove it"
+    else:
+        return
+    raise sheet.error(sheet.rows[0].line, f"{cause}, and if not, write the vector in brackets")
 
 
 def _components(sheet: Sheet, rows: list[Row]) -> list[int]:
@@ -165,3 +191,6 @@ def _add_name(vector: Vector, name: str) -> None:
         N = 2 ** int(sizes[2]) if 2 ** int(sizes[2]) > max(vector.g) else None
     if vector.N is None and N:
         vector.N, vector.source = N, "the file name"
+    elif vector.N and N and vector.N != N:
+        message = f"{name} says N={brief(vector.N)}, though its name says {brief(N)}"
+        warnings.warn(message, stacklevel=4)

@@ -1,0 +1,72 @@
+"""Lines of text as rows of cells, under any titles and a header."""
+
+import re
+
+from .sheet import WORD, Row, Sheet, count
+
+NUMBER_START = re.compile(r"[-+]?\.?\d|[-+]?(?:nan|inf|infinity)$|(?:n/?a|null|none)$|#", re.I)
+SIZE_TITLE = re.compile(r"\s*\S+ (?:dimension|point|component)s?\b", re.IGNORECASE)
+LABELLED_NUMBERS = re.compile(r"[=:] *+(?:[-+]?[\d.]++(?:[ ,;\t]++|$)){3}")
+QUOTED = re.compile(r'"([^"]*)"')
+BARE_COMMA = re.compile(r",(?! |\d{3}(?!\d))")  # one that cannot be a thousands separator
+
+
+def fill(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
+    """Put each line of numbers into the sheet's rows, and each other line into its remarks."""
+    for number, (line, comment) in enumerate(zip(lines, comments, strict=True), 1):
+        if comment:
+            sheet.remarks.append(comment)
+        cells = split(line)
+        first = next((cell for cell in cells if cell), None)
+        if first is None:
+            if line.strip() == '""':  # how a CSV of one column shows a missing value
+                sheet.rows.append(Row(number, [""]))
+            elif sheet.rows and len(comment) > 2 and not comment.strip("#"):  # a cell too narrow
+                sheet.strays.append(Row(number, [f"#{comment}"]))
+        elif NUMBER_START.match(first) and (sheet.rows or not _reads_like_a_title(line)):
+            sheet.rows.append(Row(number, cells, comment))
+        else:
+            sheet.remarks.append(line.strip())
+            if sheet.rows or LABELLED_NUMBERS.search(line):
+                sheet.strays.append(Row(number, [first]))
+            else:
+                sheet.header = Row(number, cells)
+    _drop_pandas_index(sheet)
+    starts = (next((i for i, cell in enumerate(row.cells) if cell), 0) for row in sheet.rows)
+    blank = min(starts, default=0)
+    for row in sheet.rows:
+        del row.cells[:blank]
+
+
+def split(line: str) -> list[str]:
+    """Split at one kind of separator, so that a comma within a number cannot pass for one."""
+    line = QUOTED.sub(lambda quoted: quoted[1].replace(",", "\0"), line).rstrip(" \t,;")
+    inner = line.strip()
+    if ";" in inner:
+        cells = line.split(";")
+    elif "," in inner and not re.search(r"[^\s,] *+\t", inner):
+        cells = line.split(", " if ", " in inner and not BARE_COMMA.search(inner) else ",")
+    else:  # a single space between digits may group thousands, if tabs separate the cells
+        cells = inner.split("\t") if "\t" in inner else inner.split()
+        cells = [cell for cell in cells if cell.strip()]
+    return [cell.replace("\0", ",").strip().strip("'") for cell in cells]
+
+
+def _reads_like_a_title(line: str) -> bool:
+    return count(WORD, line, 2) >= 2 or SIZE_TITLE.match(line) is not None
+
+
+def _drop_pandas_index(sheet: Sheet) -> None:
+    """pandas saves 0, 1, … under a blank, and calls columns that have no names 0, 1, … too."""
+    rows = sheet.rows
+    if len(rows) > 1 and rows[0].cells == ["", *map(str, range(len(rows[1].cells) - 1))]:
+        header, rows = rows[0], rows[1:]
+    elif sheet.header and not sheet.header.cells[0]:
+        header = sheet.header
+    else:
+        return
+    width = len(header.cells)
+    if all(row.cells[0] == str(i) and len(row.cells) == width for i, row in enumerate(rows)):
+        sheet.header, sheet.rows = header, rows
+        for row in (header, *rows):
+            del row.cells[0]
