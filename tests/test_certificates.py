@@ -1,5 +1,6 @@
 import ast
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -119,6 +120,16 @@ def test_the_work_limit_can_be_raised(N, s):
     with pytest.raises(LimitError, match="max_work"):
         verify(certificate.to_json(), max_work=10**4)
     assert verify(certificate.to_json(), max_work=10**9) == certificate.degree
+
+
+def test_a_refusal_names_a_limit_that_is_about_enough():
+    certificate = certify(random_rule(2**61, 17))
+    with pytest.raises(LimitError, match="about") as refusal:
+        verify(certificate.to_json(), max_work=10**5)
+    steps = float(re.search(r"about (\S+) steps", str(refusal.value))[1])
+    assert verify(certificate.to_json(), max_work=2 * steps) == certificate.degree
+    with pytest.raises(LimitError, match="takes over"):
+        verify(certificate.to_json(), max_work=0.4 * steps)
 
 
 @pytest.mark.parametrize(

@@ -50,11 +50,12 @@ class Budget:
     def spend(self, steps: float) -> None:
         self.left -= steps
         if self.left < 0:
-            raise self.refusal(self.limit - self.left, "at least")
+            raise self.refusal()
 
-    def refusal(self, steps: float, how: str = "about") -> TooLarge:
+    def refusal(self, estimate: float | None = None) -> TooLarge:
+        steps = f"about {estimate:.2g}" if estimate else f"over {self.limit:.2g}"
         return TooLarge(
-            f"verifying takes {how} {steps:.2g} steps, and the limit is {self.limit:.2g}; "
+            f"verifying takes {steps} steps, and the limit is {self.limit:.2g}; "
             "raise it with max_work or --max-work"
         )
 
@@ -93,7 +94,8 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
         raise Invalid("the basis spans only a part of the dual lattice")
     node = node_work(D)
     estimate = walk_work(D, R)
-    if estimate > 3 * budget.left:
+    hopeless = estimate > 3 * budget.left
+    if hopeless:
         budget.left = min(budget.left, GLANCE)
 
     def search(k: int, v: Vector, above: Vector) -> None:
@@ -114,7 +116,7 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
     try:
         search(len(basis) - 1, [0] * len(basis), [0] * len(basis))
     except TooLarge:
-        raise budget.refusal(max(estimate, 2 * budget.limit)) from None
+        raise budget.refusal(estimate if hopeless else None) from None
 
 
 def gram_schmidt(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
@@ -234,7 +236,7 @@ def node_work(D: Vector) -> float:
 
 def walk_work(D: Vector, R: int) -> float:
     s = len(D) - 1
-    radius = math.log(max(R, 1)) + min(0, math.log(1.3 * math.log(2 * s) / s) / 2)
+    radius = math.log(max(R, 1)) + min(0, math.log(1.6 * math.log(2 * s) / s) / 2)
     logs = [
         k * (radius + math.log(math.pi) / 2)
         - math.lgamma(k / 2 + 1)
