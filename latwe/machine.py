@@ -36,9 +36,14 @@ def cores() -> int:
     return min([count or 1, *_cpu_quotas()])
 
 
+def installed_memory() -> int:
+    """The bytes of the whole machine. Unlike `free_memory`, it takes no time to ask."""
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
 def free_memory() -> int:
     """The bytes that this process can still allocate and fill."""
-    room = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    room = [installed_memory()]
     room.append(_fields(PROC / "meminfo").get("MemAvailable", room[0]))
     used = _fields(PROC / "self/status")
     for kind, field in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):

@@ -5,7 +5,7 @@ import math
 from concurrent.futures import Executor
 from typing import Protocol
 
-from .. import limits
+from .. import limits, machine
 from ..errors import LimitError
 from ..integers import choice
 from ..jobs import Job, OutOfTime, Progress
@@ -15,6 +15,7 @@ from .polynomial import WeightEnumerator
 from .problem import Problem
 
 METHODS = ("auto", "convolution", "modular", "enumeration")
+TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a convolution
 
 
 class Engine(Protocol):
@@ -104,10 +105,14 @@ def obstacle(problem: Problem, method: str) -> str | None:
 
 
 def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
+    may_tabulate = job.executor is None and convolution.memory(problem) < machine.installed_memory()
+    seconds = convolution.seconds(problem) if may_tabulate else math.inf
+    if seconds < TRIVIAL_SECONDS:
+        return "convolution", convolution.count(problem, job)
     best = None if obstacle(problem, "modular") else "modular"
     rival = modular.seconds(problem) / job.threads if best else math.inf
     # Asking whether the table fits takes longer than a small job, so that comes last.
-    if job.executor is None and (seconds := convolution.seconds(problem)) / job.threads < rival:
+    if seconds / job.threads < rival:
         seconds /= convolution.width(problem, job)
         if seconds < rival and not obstacle(problem, "convolution"):
             best, rival = "convolution", seconds
