@@ -59,14 +59,14 @@ def speed() -> None:
             W = weight_enumerator(lattice, d)
             if baseline == "NumPy":
                 assert tuple(np.rint(numpy_formula(lattice, d))) == W.counts
-                slow = timed(partial(numpy_formula, lattice, d))
+                slow = timed(partial(numpy_formula, lattice, d), 6)
             else:
-                total, slow = run_c("plain_convolution", N, d, *lattice.g)
+                total, slow = min(run_c("plain_convolution", N, d, *lattice.g) for _ in range(3))
                 assert total == W(1)
             cells = []
             for name in machine.AVAILABLE:
                 with instruction_set(name):
-                    ours = timed(partial(weight_enumerator, lattice, d, threads=1))
+                    ours = timed(partial(weight_enumerator, lattice, d, threads=1), 6)
                 cells.append(f"{duration(ours)}, {ratio(slow / ours)}")
             kind = "odd" if odd else "any"
             yield [size(N, s, d), kind, f"{baseline}, {duration(slow)}", target, *cells]
@@ -74,7 +74,7 @@ def speed() -> None:
     header = ["(N, s, d)", "Components", "Baseline", "Target", *machine.AVAILABLE]
     table("The enumerator on one thread", header, rows())
     modular = partial(weight_enumerator, rule(2**21, 10, odd=True), 10, method="modular")
-    one, two = race([partial(modular, threads=1), partial(modular, threads=2)], 8)
+    one, two = race([partial(modular, threads=1), partial(modular, threads=2)], 20)
     extra = peak_memory(rule(2**24, 10, odd=True), 10, "modular")
     table(
         "Threads and memory of the modular engine",
@@ -108,11 +108,11 @@ def auto() -> None:
             call = partial(weight_enumerator, lattice, d, max_weight=top, threads=1)
             problem = Problem.of(lattice, d, top)
             run = [name for name, engine in exact.ENGINES.items() if engine.seconds(problem) < 20]
-            chosen, *times = race([call, *(partial(call, method=name) for name in run)], 1)
-            found = dict(zip(run, map(duration, times), strict=True))
-            cells = [found.get(name, "–") for name in exact.ENGINES]
+            times = {name: timed(partial(call, method=name), 0.5) for name in run}
+            chosen, best = race([call, partial(call, method=min(run, key=times.__getitem__))])
+            cells = [duration(times[name]) if name in run else "–" for name in exact.ENGINES]
             limit = f"d = {d}" if top is None else f"max_weight = {top}"
-            yield [size(N, s), limit, *cells, call().method, ratio(chosen / min(times))]
+            yield [size(N, s), limit, *cells, call().method, ratio(chosen / best)]
 
     header = ["(N, s)", "Counts", *exact.ENGINES, "auto takes", "auto over the best"]
     table("The choice of engine, on one thread", header, rows())

@@ -6,18 +6,21 @@ from functools import partial
 from measure import duration, race, ratio, rule, run_c, table, timed
 
 from latwe import search, weight_enumerator
+from latwe.optimal.space import least_points
 
 
 def speed() -> None:
-    N, slow = run_c("plain_search", 4, 10, 522)
+    N, slow = min(run_c("plain_search", 4, 10, 522) for _ in range(3))
+    _, bounded = min(run_c("plain_search", 4, 10, least_points(4, 10)) for _ in range(3))
     ours = partial(search, 4, 10, max_rank=1)
     assert ours().rule.N == N
-    one, two = race([partial(ours, threads=1), partial(ours, threads=2)], 15)
+    one, two = race([partial(ours, threads=1), partial(ours, threads=2)], 40)
     table(
         "The search for s = 4, ρ = 10, rank 1",
         ["Program", "Time", "Target", "Ratio"],
         [
             ["plain C, from N = 522", duration(slow), "", ""],
+            ["plain C, from latwe's lower bound", duration(bounded), "", ratio(slow / bounded)],
             ["latwe, one thread", duration(one), "10× plain C", ratio(slow / one)],
             ["latwe, two threads", duration(two), "1.7× one thread", ratio(one / two)],
         ],
