@@ -91,12 +91,13 @@ def solve(problem: Problem, method: str, job: Job) -> WeightEnumerator:
     return WeightEnumerator((*counts, *[0] * (problem.wanted - len(counts))), method)
 
 
-def obstacle(problem: Problem, method: str) -> str | None:
-    """Why an engine cannot take a problem, or None if it can."""
+def obstacle(problem: Problem, method: str, seconds: float | None = None) -> str | None:
+    """Why an engine cannot take a problem, or None if it can. `seconds` is its known estimate."""
     if problem.top == 0:
         return None
     engine = ENGINES[method]
-    size, seconds = engine.memory(problem) + problem.answer_bytes(), engine.seconds(problem)
+    size = engine.memory(problem) + problem.answer_bytes()
+    seconds = engine.seconds(problem) if seconds is None else seconds
     if not limits.fits(size):
         return limits.shortage(size)
     if seconds == math.inf:
@@ -109,8 +110,9 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
     seconds = convolution.seconds(problem) if may_tabulate else math.inf
     if seconds < TRIVIAL_SECONDS:
         return "convolution", convolution.count(problem, job)
-    best = None if obstacle(problem, "modular") else "modular"
-    rival = modular.seconds(problem) / job.threads if best else math.inf
+    rival = modular.seconds(problem)
+    best = None if obstacle(problem, "modular", rival) else "modular"
+    rival = rival / job.threads if best else math.inf
     # Asking whether the table fits takes longer than a small job, so that comes last.
     if seconds / job.threads < rival:
         seconds /= convolution.width(problem, job)
@@ -118,7 +120,8 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
             best, rival = "convolution", seconds
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
-    if 2 * enumeration.seconds(problem) < rival and not obstacle(problem, "enumeration"):
+    seconds = enumeration.seconds(problem)
+    if 2 * seconds < rival and not obstacle(problem, "enumeration", seconds):
         with contextlib.suppress(OutOfTime, *([LimitError] if best else [])), job.within(rival):
             return "enumeration", enumeration.count(problem, job)
     if best is None:

@@ -31,7 +31,7 @@ CHUNK_SECONDS = 4e-5
 # A chunk is long enough to hide its set-up, and short enough for progress and balance.
 SETUPS_PER_CHUNK = 30
 CHUNKS_PER_THREAD = 16
-LOCAL_CHUNK_SECONDS = (0.02, 0.5)
+LOCAL_CHUNK_SECONDS = (0.005, 0.5)
 REMOTE_CHUNK_SECONDS = (0.05, 2.0)
 THREADED_SECONDS = 1e-3  # a shorter sum is not worth starting threads for
 
