@@ -29,7 +29,7 @@ def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
         return [(row.line, cell) for row in rows for cell in row.cells]
     _check_widths(sheet, rows)
     faults = [_index_fault(sheet, rows, column) for column in range(width)]
-    if width == 1 and says_index and faults[0] is None:
+    if width == 1 and (says_index or sheet.open_ended) and faults[0] is None:
         raise sheet.error(first.line, "there is an index, but no column beside it")
     if sheet.header and len(sheet.header.cells) == width and None in faults:
         # Under a header, the columns may come in any order, and some may be notes.

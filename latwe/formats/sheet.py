@@ -29,6 +29,7 @@ class Sheet:
     listed: bool = False  # the numbers stood in brackets or in an array
     wrapped: bool = False  # they were one flat list, which line breaks may have cut anywhere
     transposed: bool = False  # the list had MATLAB's ' after it
+    open_ended: bool = False  # every line of numbers ended in a separator
     float_bits: int = 53  # the precision of the floats that the file was written from
     header: Row | None = None  # the line of text just above the numbers
 

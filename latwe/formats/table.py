@@ -31,6 +31,8 @@ def fill(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
                 sheet.strays.append(Row(number, [first]))
             else:
                 sheet.header = Row(number, cells)
+    ends = (lines[row.line - 1].rstrip(" ") for row in sheet.rows)
+    sheet.open_ended = all(end.endswith((",", ";", "\t")) for end in ends)
     _drop_pandas_index(sheet)
     starts = (next((i for i, cell in enumerate(row.cells) if cell), 0) for row in sheet.rows)
     blank = min(starts, default=0)
