@@ -1,6 +1,7 @@
 """A real Dask cluster on loopback, and other executors."""
 
 import json
+import logging
 import os
 import pickle
 import signal
@@ -10,6 +11,7 @@ import pytest
 from samples import random_rule
 
 from latwe import jobs, search, weight_enumerator
+from latwe.cli import options
 from latwe.optimal import fewest
 
 distributed = pytest.importorskip("distributed")
@@ -18,9 +20,9 @@ pytestmark = pytest.mark.xdist_group("cluster")
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
         distributed.Client(cluster) as client,
     ):
         yield client
@@ -54,11 +56,19 @@ def test_a_search_survives_a_killed_worker(client):
 
 def test_the_command(client, run):
     cluster = ("--json", "--scheduler", client.scheduler.address)
-    for options, N, rank in (((), 45, 2), (("--max-rank", 1), 46, 1)):
-        found = json.loads(run("search", "-s", 4, "--degree", 4, *options, *cluster)[1])
+    for ranks, N, rank in (((), 45, 2), (("--max-rank", 1), 46, 1)):
+        found = json.loads(run("search", "-s", 4, "--degree", 4, *ranks, *cluster)[1])
         assert (found["N"], found["rank"], found["optimal"]) == (N, rank, True)
     found = json.loads(run("enumerator", "-N", 5, "-g", "1,2", "-d", 3, *cluster)[1])
     assert (found["counts"], found["method"]) == ([1, 0, 0, 4, 4, 0, 0], "modular")
+
+
+def test_the_command_keeps_the_tracebacks_of_dask_to_itself(client, caplog):
+    logger = logging.getLogger("tornado.application")
+    with options.executor(client.scheduler.address):
+        logger.error("during")
+    logger.error("after")
+    assert "during" not in caplog.messages and "after" in caplog.messages
 
 
 def test_a_time_limit_on_a_cluster(client):

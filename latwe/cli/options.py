@@ -78,12 +78,15 @@ def executor(address: str | None) -> Iterator[Executor | None]:
         yield None
         return
     distributed = extras.load("distributed", "cluster")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with contextlib.ExitStack() as stack:
+        # Dask and Tornado log tracebacks, even for a task that is cancelled just as it ends.
+        stack.callback(logging.disable, logging.root.manager.disable)
+        logging.disable()
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        stack.enter_context(client)
         if not client.nthreads():
             note(f"waiting for a worker to join {address}")
         try:
