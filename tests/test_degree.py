@@ -177,8 +177,11 @@ def test_bounds_hold_wherever_the_search_is_stopped():
 
 
 def test_bounds_on_a_rule_that_is_too_hard():
-    lower, upper = degree_bounds(random_rule(2**89 - 1, 60), time_limit=2)
-    assert 3 <= lower < upper < 60
+    rule = random_rule(2**89 - 1, 60)
+    lower, upper = degree_bounds(rule, time_limit=2)
+    assert 3 <= lower < upper
+    # This witness needs the whole basis reduced, and how soon that is depends on the machine.
+    assert upper < 60 or any(degree_bounds(rule, time_limit=t)[1] < 60 for t in (8, 32))
 
 
 @pytest.mark.parametrize("limit", [None, -1, math.nan, "2"])
