@@ -15,7 +15,7 @@ from pathlib import Path
 import latwe
 from latwe.optimal import checkpoint, space
 
-HIGHEST_DEGREE = {2: 30, 3: 39, 4: 15, 5: 9, 6: 7}
+HIGHEST_DEGREE = {2: 30, 3: 39, 4: 16, 5: 9, 6: 7}
 DATA = Path(__file__).with_name("optimal-rules.json")
 PAGE = DATA.with_suffix(".md")
 MARK = "<!-- The rest of this page is written by make_optimal_rules.py. -->"
