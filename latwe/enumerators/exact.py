@@ -107,21 +107,21 @@ def obstacle(problem: Problem, method: str, seconds: float | None = None) -> str
 
 def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
     may_tabulate = job.executor is None and convolution.memory(problem) < machine.installed_memory()
-    seconds = convolution.seconds(problem) if may_tabulate else math.inf
-    if seconds < TRIVIAL_SECONDS:
+    by_table = convolution.seconds(problem) if may_tabulate else math.inf
+    if by_table < TRIVIAL_SECONDS:
         return "convolution", convolution.count(problem, job)
-    rival = modular.seconds(problem)
-    best = None if obstacle(problem, "modular", rival) else "modular"
-    rival = rival / job.threads if best else math.inf
+    by_formula = modular.seconds(problem)
+    best = None if obstacle(problem, "modular", by_formula) else "modular"
+    rival = by_formula / job.threads if best else math.inf
     # Asking whether the table fits takes longer than a small job, so that comes last.
-    if seconds / job.threads < rival:
-        seconds /= convolution.width(problem, job)
-        if seconds < rival and not obstacle(problem, "convolution"):
+    if by_table / job.threads < rival:
+        seconds = by_table / convolution.width(problem, job)
+        if seconds < rival and not obstacle(problem, "convolution", by_table):
             best, rival = "convolution", seconds
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
-    seconds = enumeration.seconds(problem)
-    if 2 * seconds < rival and not obstacle(problem, "enumeration", seconds):
+    by_walk = enumeration.seconds(problem)
+    if 2 * by_walk < rival and not obstacle(problem, "enumeration", by_walk):
         with contextlib.suppress(OutOfTime, *([LimitError] if best else [])), job.within(rival):
             return "enumeration", enumeration.count(problem, job)
     if best is None:
