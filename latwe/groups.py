@@ -34,13 +34,13 @@ def onto(generators: Generators) -> Generators:
     return generators if common == 1 else ((n // common, tuple(x // common for x in g)),)
 
 
-def is_even(generators: Generators) -> bool:
-    """A quick sufficient test that every dual vector has even weight.
+def weight_step(generators: Generators) -> int:
+    """A divisor of every dual vector's weight: 2 where a quick test shows that, and otherwise 1.
 
     If n is even and every component is odd, then k·g ≡ 0 (mod n) makes Σ k_j even.
     """
     n, g = generators[0]
-    return n % 2 == 0 and all(x & 1 for x in g)
+    return 2 if n % 2 == 0 and all(x & 1 for x in g) else 1
 
 
 def canonical(generators: Generators) -> Generators:

@@ -48,7 +48,7 @@ def drops(rule: LatticeRule, threads: int | None, progress: Progress) -> list[Dr
     is one enumeration for each dimension. Later, one scan of the ball runs on to the next drop.
     """
     generators = generators_of(rule)
-    step = 2 if groups.is_even(generators) else 1
+    step = groups.weight_step(generators)
     with Job(threads, progress) as job:
         witnesses = [Hunt(generators, job, ties=True).witness]
         done, walk_seconds = 1, 0.0

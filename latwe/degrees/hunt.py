@@ -32,7 +32,7 @@ class Hunt:
     def __init__(self, generators: Generators, job: Job, ties: bool, floor: int = 0) -> None:
         self.generators, self.job, self.ties, self.floor = generators, job, ties, floor
         self.s = len(generators[0][1])
-        self.step = 2 if groups.is_even(generators) else 1  # every dual weight is a multiple
+        self.step = groups.weight_step(generators)
         # The multiples of e₁ in the lattice. No vector of its weight is preferred to it.
         self.weight = math.lcm(*[n // math.gcd(n, g[0]) for n, g in generators])
         self.witness: Vector = (self.weight,)

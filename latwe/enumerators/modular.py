@@ -46,7 +46,7 @@ class Sum:
         self.cosets = problem.N // self.exponent
         # If all dual weights are even because every component is odd, then the term t + n/2 is
         # the term t at −z. Their odd coefficients cancel and their even ones agree.
-        self.step = 2 if not at_one and groups.is_even(problem.generators) else 1
+        self.step = 1 if at_one else groups.weight_step(problem.generators)
         self.period = self.exponent // self.step
         self.indices = self.period // 2 + 1
         self.length = 0 if at_one else problem.length
