@@ -7,7 +7,7 @@ from typing import Protocol
 
 from .. import limits, machine
 from ..errors import LimitError
-from ..integers import choice
+from ..integers import brief, choice
 from ..jobs import Job, OutOfTime, Progress
 from ..rule import LatticeRule
 from . import convolution, enumeration, modular
@@ -100,8 +100,10 @@ def obstacle(problem: Problem, method: str, seconds: float | None = None) -> str
     seconds = engine.seconds(problem) if seconds is None else seconds
     if not limits.fits(size):
         return limits.shortage(size)
+    if seconds == math.inf and method == "modular":
+        return f"takes N up to {brief(modular.MAX_EXPONENT)}"
     if seconds == math.inf:
-        return "takes N up to 2^44" if method == "modular" else "takes up to 512 dimensions"
+        return f"takes up to {limits.MAX_BASIS_DIMENSION} dimensions"
     return limits.overwork(seconds) if seconds > limits.MAX_SECONDS else None
 
 
