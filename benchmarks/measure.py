@@ -69,7 +69,7 @@ def _compiled(name: str) -> Path:
 
 def size(N: int, *rest: int) -> str:
     """Sizes such as (2^20, 10, 10)."""
-    power = round(N.bit_length() - (N & (N - 1) == 0))
+    power = (N - 1).bit_length()
     text = {2**power: f"2^{power}", 2**power - 1: f"2^{power}−1"}.get(N) if N > 2**10 else None
     return f"({', '.join([text or str(N), *map(str, rest)])})"
 
