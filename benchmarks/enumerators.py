@@ -61,7 +61,7 @@ def speed() -> None:
                 assert tuple(np.rint(numpy_formula(lattice, d))) == W.counts
                 slow = timed(partial(numpy_formula, lattice, d), 6)
             else:
-                total, slow = min(run_c("plain_convolution", N, d, *lattice.g) for _ in range(3))
+                total, slow = run_c("plain_convolution", N, d, *lattice.g)
                 assert total == W(1)
             cells = []
             for name in machine.AVAILABLE:

@@ -54,9 +54,10 @@ def instruction_set(name: str) -> Iterator[None]:
 
 
 def run_c(name: str, *arguments: int) -> tuple[int, float]:
-    """The answer and the seconds of a baseline in C."""
-    answer, seconds = subprocess.check_output([_compiled(name), *map(str, arguments)]).split()
-    return int(answer), float(seconds)
+    """The answer of a baseline in C, and its best time in three runs."""
+    command = [str(_compiled(name)), *map(str, arguments)]
+    answers, times = zip(*(subprocess.check_output(command).split() for _ in range(3)), strict=True)
+    return int(answers[0]), min(map(float, times))
 
 
 @functools.cache

@@ -10,8 +10,8 @@ from latwe.optimal.space import least_points
 
 
 def speed() -> None:
-    N, slow = min(run_c("plain_search", 4, 10, 522) for _ in range(3))
-    _, bounded = min(run_c("plain_search", 4, 10, least_points(4, 10)) for _ in range(3))
+    N, slow = run_c("plain_search", 4, 10, 522)
+    _, bounded = run_c("plain_search", 4, 10, least_points(4, 10))
     ours = partial(search, 4, 10, max_rank=1)
     assert ours().rule.N == N
     one, two = race([partial(ours, threads=1), partial(ours, threads=2)], 40)
