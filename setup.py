@@ -35,8 +35,10 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=["latwe/simd"],
-        depends=sorted(map(str, [*Path("latwe/simd").glob("*.h"), *source.parent.glob("*.h")])),
+        include_dirs=["latwe/runtime/simd"],
+        depends=sorted(
+            map(str, [*Path("latwe/runtime/simd").glob("*.h"), *source.parent.glob("*.h")])
+        ),
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,
     )

@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 from measure import duration, instruction_set, race, ratio, rule, run_c, size, table, timed
 
-from latwe import LatticeRule, machine, weight_enumerator
+from latwe import LatticeRule, weight_enumerator
 from latwe.enumerators import exact
 from latwe.enumerators.problem import Problem
+from latwe.runtime import machine
 
 PEAK = """
 import latwe

@@ -15,7 +15,7 @@ import enumerators
 import searches
 
 import latwe
-from latwe import machine
+from latwe.runtime import machine
 
 SECTIONS = {
     "enumerator": enumerators.speed,

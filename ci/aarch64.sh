@@ -31,7 +31,7 @@ cd latwe
 for source in $(find latwe -name '*.pyx'); do
     ../host/bin/cython -3 -X boundscheck=False,initializedcheck=False,wraparound=False,cdivision=True \
         "$source" -o "${source%.pyx}.c"
-    aarch64-linux-gnu-gcc -O3 -ffp-contract=off -shared -fPIC -Ilatwe/simd \
+    aarch64-linux-gnu-gcc -O3 -ffp-contract=off -shared -fPIC -Ilatwe/runtime/simd \
         -I"../root/usr/include/python$version" -idirafter ../root/usr/include \
         "${source%.pyx}.c" -o "${source%.pyx}.so"
 done

@@ -22,7 +22,7 @@ table for each of enough moduli, and recovers counts of any length by the Chines
 
 from libc.stdint cimport int64_t
 
-from .pacer cimport Pacer, spend
+from .runtime.pacer cimport Pacer, spend
 
 import numpy as np
 

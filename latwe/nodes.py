@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import groups, limits
+from . import groups
 from .groups import Generators
-from .integers import brief
+from .runtime import limits
+from .runtime.integers import brief
 
 BLOCK_ENTRIES = 2**16
 WORD_MODULUS = 2**32  # up to here, t·g + (a residue) < 2^64

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import extras
 from .enumerators.check import CrossCheck
 from .enumerators.polynomial import WeightEnumerator
 from .errors import InputError
-from .integers import integer, quote, sequence
+from .runtime import extras
+from .runtime.integers import integer, quote, sequence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,11 @@ from typing import Any, NoReturn, Self, SupportsIndex
 import numpy as np
 from numpy.typing import NDArray
 
-from . import groups, limits, nodes
+from . import groups, nodes
 from .errors import InputError
 from .groups import Generators
-from .integers import integer, quote, sequence, to_text
+from .runtime import limits
+from .runtime.integers import integer, quote, sequence, to_text
 
 Integers = Iterable[SupportsIndex] | NDArray[np.integer[Any]]
 

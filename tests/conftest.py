@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from latwe import cli, machine
+from latwe import cli
+from latwe.runtime import machine
 
 # Seeded, so that a failure in CI can be repeated. LATWE_EXAMPLES=5000 makes a long run.
 settings.register_profile(

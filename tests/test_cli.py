@@ -11,8 +11,9 @@ import termios
 import pytest
 from samples import random_rule, start
 
-from latwe import WeightEnumerator, cli, machine
+from latwe import WeightEnumerator, cli
 from latwe.cli.parser import EXAMPLES
+from latwe.runtime import machine
 
 RULE = ("-N", 38, "-g", "1,7,11")
 

@@ -10,9 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from samples import random_rule
 
-from latwe import jobs, search, weight_enumerator
+from latwe import search, weight_enumerator
 from latwe.cli import options
 from latwe.optimal import fewest
+from latwe.runtime import jobs
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.xdist_group("cluster")

@@ -12,9 +12,9 @@ import latwe
 from latwe import InputError, LatticeRule, certify, degree, degree_bounds, profile, verify
 from latwe.degrees import dimensions
 from latwe.degrees.hunt import Hunt
-from latwe.jobs import Job, OutOfTime
 from latwe.lattices import reduction, tree
 from latwe.lattices._walk import Walk
+from latwe.runtime.jobs import Job, OutOfTime
 
 
 def witness_by(rule, method, threads=1):

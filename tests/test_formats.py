@@ -7,9 +7,10 @@ import warnings
 import numpy as np
 import pytest
 
-from latwe import InputError, LatticeRule, LimitError, limits, read_rule
+from latwe import InputError, LatticeRule, LimitError, read_rule
 from latwe.formats import vectors
 from latwe.formats.shapes import read_dual_basis, read_values
+from latwe.runtime import limits
 
 G = (1, 19463, 17213, 5895)
 COLUMN = "1\n19463\n17213\n5895\n"

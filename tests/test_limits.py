@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from latwe import machine
+from latwe.runtime import machine
 
 GIB = 2**30
 

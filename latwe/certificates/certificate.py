@@ -3,14 +3,14 @@
 import numbers
 from dataclasses import dataclass, field
 
-from .. import limits
 from ..degrees.hunt import Hunt
 from ..errors import CertificateError, InputError, LimitError
 from ..groups import Generators
-from ..integers import quote, to_json, to_text
-from ..jobs import Job, Progress
 from ..lattices import reduction
 from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.integers import quote, to_json, to_text
+from ..runtime.jobs import Job, Progress
 from . import verifier
 
 ALWAYS_BASIS = 12  # up to this dimension, the proof by a basis takes no noticeable time

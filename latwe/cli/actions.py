@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from .. import files, nodes, plot
+from .. import nodes, plot
 from ..certificates import certificate, verifier
 from ..degrees import dimensions
 from ..degrees import exact as degrees
@@ -11,9 +11,10 @@ from ..enumerators.check import cross_check
 from ..enumerators.exact import weight_enumerator
 from ..errors import InputError
 from ..formats.shapes import read_values
-from ..integers import brief, to_json, to_text
 from ..optimal import fewest
 from ..rule import LatticeRule
+from ..runtime import files
+from ..runtime.integers import brief, to_json, to_text
 from . import options
 from .printing import as_options, emit, heading, picture, sparse, table
 

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from typing import Any
 
-from .. import extras
 from ..errors import InputError
 from ..formats import cells, shapes, vectors
 from ..formats.sheet import excerpt
-from ..integers import brief, integer
 from ..rule import LatticeRule
+from ..runtime import extras
+from ..runtime.integers import brief, integer
 from .printing import note
 
 CONNECT_SECONDS = 10

@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .. import machine
 from ..certificates.verifier import MAX_WORK
 from ..degrees.exact import METHODS as DEGREE_METHODS
 from ..enumerators.exact import METHODS
 from ..errors import InputError
+from ..runtime import machine
 from ..version import VERSION
 from . import actions, options
 

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from .. import extras, files
 from ..errors import InputError
-from ..integers import to_json, to_text
 from ..rule import LatticeRule
+from ..runtime import extras, files
+from ..runtime.integers import to_json, to_text
 
 PICTURE_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 WIDEST_COLUMN = 60

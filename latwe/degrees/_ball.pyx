@@ -10,7 +10,7 @@ so each lookup has one answer and every such vector is found. Everything is in i
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from ..pacer cimport Pacer, spend
+from ..runtime.pacer cimport Pacer, spend
 
 import numpy as np
 

@@ -5,10 +5,11 @@ import contextlib
 import math
 from collections.abc import Iterator
 
-from .. import groups, limits
+from .. import groups
 from ..groups import Generators
-from ..integers import brief
-from ..jobs import Job, Poll
+from ..runtime import limits
+from ..runtime.integers import brief
+from ..runtime.jobs import Job, Poll
 from ._ball import Ball, words_for
 from .witness import Vector, preference
 

@@ -3,10 +3,11 @@
 import time
 from typing import NamedTuple
 
-from .. import groups, limits
-from ..jobs import Job, Progress
+from .. import groups
 from ..lattices import reduction
 from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.jobs import Job, Progress
 from . import ball
 from .hunt import Hunt
 from .witness import Vector, weight

@@ -6,9 +6,9 @@ from ..enumerators import modular
 from ..enumerators.exact import solve
 from ..enumerators.problem import Problem
 from ..errors import InputError, LimitError
-from ..integers import choice
-from ..jobs import Job, OutOfTime, Progress
 from ..rule import LatticeRule, generators_of
+from ..runtime.integers import choice
+from ..runtime.jobs import Job, OutOfTime, Progress
 from .hunt import Hunt
 
 METHODS = ("auto", "enumeration", "ball", "polynomial")

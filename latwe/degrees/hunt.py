@@ -8,11 +8,12 @@ import threading
 import time
 from collections.abc import Sequence
 
-from .. import groups, limits
+from .. import groups
 from ..groups import Generators, Matrix
-from ..jobs import Job, OutOfTime, Poll
 from ..lattices import reduction, tree
 from ..lattices._walk import Walk
+from ..runtime import limits
+from ..runtime.jobs import Job, OutOfTime, Poll
 from . import ball
 from .witness import Vector, preference, trimmed, weight
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..integers import choice, quote, sequence, to_text
-from ..jobs import Job, Progress
 from ..rule import LatticeRule
+from ..runtime.integers import choice, quote, sequence, to_text
+from ..runtime.jobs import Job, Progress
 from . import exact
 from .fft import Transform
 from .problem import Problem

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
 from .._kernel import Table
-from ..jobs import Job, Poll
+from ..runtime import limits
+from ..runtime.jobs import Job, Poll
 from . import primes
 from .problem import Problem
 

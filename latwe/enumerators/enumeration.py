@@ -8,10 +8,10 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..jobs import Job, Poll
 from ..lattices import reduction, tree
 from ..lattices._walk import Walk
+from ..runtime import limits
+from ..runtime.jobs import Job, Poll
 from .problem import Problem
 
 # Measured on one core by `python benchmarks/run.py auto`.

@@ -5,11 +5,11 @@ import math
 from concurrent.futures import Executor
 from typing import Protocol
 
-from .. import limits, machine
 from ..errors import LimitError
-from ..integers import brief, choice
-from ..jobs import Job, OutOfTime, Progress
 from ..rule import LatticeRule
+from ..runtime import limits, machine
+from ..runtime.integers import brief, choice
+from ..runtime.jobs import Job, OutOfTime, Progress
 from . import convolution, enumeration, modular
 from .polynomial import WeightEnumerator
 from .problem import Problem

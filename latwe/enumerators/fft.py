@@ -13,10 +13,10 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from .. import limits
 from ..errors import PrecisionError
-from ..jobs import Job, Poll, Progress
 from ..rule import LatticeRule
+from ..runtime import limits
+from ..runtime.jobs import Job, Poll, Progress
 from .problem import Problem
 
 Array = NDArray[Any]

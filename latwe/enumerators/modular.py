@@ -11,9 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import groups, limits, machine
+from .. import groups
 from ..errors import LimitError
-from ..jobs import Job, Poll
+from ..runtime import limits, machine
+from ..runtime.jobs import Job, Poll
 from . import primes
 from ._modular import Terms
 from .problem import Problem

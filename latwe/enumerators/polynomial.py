@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, SupportsIndex, overload
 
 from ..errors import InputError
-from ..integers import quote, to_text
+from ..runtime.integers import quote, to_text
 
 NOTEBOOK_TERMS = 40  # MathJax is slow on more, and nobody reads them
 

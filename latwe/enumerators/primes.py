@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ..jobs import Poll
+from ..runtime.jobs import Poll
 
 # The ranges that field.h proves. A narrow prime gives 26 bits for 8 operations, and a wide one
 # 49 bits for 20, so the narrow ones come first while they are longer than 20 bits.

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from .. import groups, limits
+from .. import groups
 from ..errors import InputError
 from ..groups import Generators
-from ..integers import brief, integer
 from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.integers import brief, integer
 
 
 @dataclass(frozen=True)

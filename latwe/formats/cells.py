@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from .. import limits
-from ..integers import from_text
+from ..runtime import limits
+from ..runtime.integers import from_text
 from .sheet import Sheet, excerpt
 
 INTEGER = re.compile(r"[-+]?[0-9]+")

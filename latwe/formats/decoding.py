@@ -10,7 +10,7 @@ import warnings
 import numpy as np
 from numpy.lib import format as npy
 
-from .. import files, limits
+from ..runtime import files, limits
 from . import text as layout
 from .sheet import Row, Sheet
 

@@ -3,9 +3,9 @@
 import re
 from decimal import Decimal
 
-from .. import files
 from ..errors import InputError
 from ..rule import LatticeRule
+from ..runtime import files
 from . import cells, decoding
 from .sheet import Row, Sheet, excerpt
 from .table import NUMBER_START

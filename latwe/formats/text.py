@@ -2,7 +2,7 @@
 
 import re
 
-from .. import limits
+from ..runtime import limits
 from . import lists, table
 from .sheet import TOKEN, Sheet, count
 

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Set
 from dataclasses import dataclass
 
-from .. import files
 from ..errors import InputError
-from ..integers import brief, integer
 from ..rule import LatticeRule
+from ..runtime import files
+from ..runtime.integers import brief, integer
 from . import cells, decoding, shapes
 from .sheet import Row, Sheet
 

@@ -4,9 +4,9 @@ import math
 
 from flint import fmpz_mat
 
-from .. import limits
 from ..groups import Generators, Matrix, to_rows
-from ..jobs import Poll
+from ..runtime import limits
+from ..runtime.jobs import Poll
 from . import _deep
 
 DIRECT_BITS = 48  # a smaller N needs no multiple-precision LLL first

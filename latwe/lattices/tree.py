@@ -4,7 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Callable
 
-from ..jobs import Job, OutOfTime, Poll
+from ..runtime.jobs import Job, OutOfTime, Poll
 from ._walk import Walk
 
 Prefix = tuple[int, ...]

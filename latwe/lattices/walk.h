@@ -57,7 +57,7 @@ INLINE void enter(const Tree *tree, Path *path, int k)
     level->open = level->zero_above ? UP : UP | DOWN;
 }
 
-#define LOOP "../lattices/walk_loop.h"
+#define LOOP "../../lattices/walk_loop.h"
 #include "each.h"
 
 static inline int walk_on(int isa, const Tree *tree, Path *path)

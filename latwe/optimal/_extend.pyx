@@ -9,13 +9,13 @@ the pair with the least label in the rule, so no other pair may have a lesser on
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from ..pacer cimport Pacer, spend
+from ..runtime.pacer cimport Pacer, spend
 
 import math
 
 import numpy as np
 
-from .. import limits
+from ..runtime import limits
 
 cdef extern from "slack.h" nogil:
     enum:

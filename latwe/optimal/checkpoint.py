@@ -6,11 +6,11 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
-from .. import files
 from ..degrees.exact import degree
 from ..errors import InputError
-from ..integers import from_text, quote, to_json
 from ..rule import LatticeRule
+from ..runtime import files
+from ..runtime.integers import from_text, quote, to_json
 from .space import Goal, Unit
 
 FORMAT = "latwe-search"

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from .. import files, limits
 from ..errors import LimitError
-from ..integers import integer
-from ..jobs import Job, OutOfTime, Progress
 from ..rule import LatticeRule
+from ..runtime import files, limits
+from ..runtime.integers import integer
+from ..runtime.jobs import Job, OutOfTime, Progress
 from . import checkpoint as checkpoints
 from . import guesses, space
 from .checkpoint import State

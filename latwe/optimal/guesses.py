@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from ..degrees.hunt import Hunt
 from ..errors import LimitError
-from ..jobs import Job, OutOfTime
 from ..rule import LatticeRule, generators_of
+from ..runtime.jobs import Job, OutOfTime
 from . import space
 from .space import Goal, Unit
 

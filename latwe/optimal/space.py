@@ -9,11 +9,11 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from .. import limits, machine
 from ..degrees.ball import volume
 from ..groups import Generators
-from ..integers import brief
-from ..jobs import Poll
+from ..runtime import limits, machine
+from ..runtime.integers import brief
+from ..runtime.jobs import Poll
 from ._extend import Extender
 
 PART_SECONDS = 0.2

@@ -7,8 +7,8 @@ import stat
 import sys
 from pathlib import Path
 
+from ..errors import InputError, LimitError
 from . import limits
-from .errors import InputError, LimitError
 from .integers import quote
 
 Location = str | os.PathLike[str]

@@ -8,7 +8,7 @@ import resource
 from collections.abc import Iterator
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 from .simd._cpu import supported
 
 # In the order of the enum in simd/isa.h, slowest first.

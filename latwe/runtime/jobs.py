@@ -14,8 +14,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
 
+from ..errors import InputError
 from . import limits, machine
-from .errors import InputError
 from .integers import integer, quote
 
 Poll = Callable[[], None]

@@ -2,8 +2,8 @@
 
 import math
 
+from ..errors import LimitError
 from . import machine
-from .errors import LimitError
 from .integers import brief
 
 MAX_DIMENSION = 10**6  # real generating vectors have up to 10^4 components

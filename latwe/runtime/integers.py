@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from .errors import InputError
+from ..errors import InputError
 
 
 def integer(value: Any, name: str, least: int | None = None) -> int:

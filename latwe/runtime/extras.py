@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from .errors import InputError
+from ..errors import InputError
 
 
 class MissingExtra(InputError, ImportError):

@@ -1,0 +1,1 @@
+"""What is not mathematics: jobs, polling, limits, the machine, files and vector primitives."""
