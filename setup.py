@@ -10,6 +10,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+SIMD = Path("latwe/runtime/simd")
 CHECKED = os.environ.get("LATWE_CHECKED") == "1"
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # The proofs in simd/ count every rounding, so the compiler may fuse nothing by itself.
@@ -35,10 +36,8 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=["latwe/runtime/simd"],
-        depends=sorted(
-            map(str, [*Path("latwe/runtime/simd").glob("*.h"), *source.parent.glob("*.h")])
-        ),
+        include_dirs=[str(SIMD)],
+        depends=sorted(map(str, [*SIMD.glob("*.h"), *source.parent.glob("*.h")])),
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from measure import duration, instruction_set, race, ratio, rule, run_c, size, table, timed
 
 from latwe import LatticeRule, weight_enumerator
-from latwe.enumerators import exact
+from latwe.enumerators import counting
 from latwe.enumerators.problem import Problem
 from latwe.runtime import machine
 
@@ -108,14 +108,16 @@ def auto() -> None:
             lattice = rule(N, s)
             call = partial(weight_enumerator, lattice, d, max_weight=top, threads=1)
             problem = Problem.of(lattice, d, top)
-            run = [name for name, engine in exact.ENGINES.items() if engine.seconds(problem) < 20]
+            run = [
+                name for name, engine in counting.ENGINES.items() if engine.seconds(problem) < 20
+            ]
             times = {name: timed(partial(call, method=name), 0.5) for name in run}
             chosen, best = race([call, partial(call, method=min(run, key=times.__getitem__))])
-            cells = [duration(times[name]) if name in run else "–" for name in exact.ENGINES]
+            cells = [duration(times[name]) if name in run else "–" for name in counting.ENGINES]
             limit = f"d = {d}" if top is None else f"max_weight = {top}"
             yield [size(N, s), limit, *cells, call().method, ratio(chosen / best)]
 
-    header = ["(N, s)", "Counts", *exact.ENGINES, "auto takes", "auto over the best"]
+    header = ["(N, s)", "Counts", *counting.ENGINES, "auto takes", "auto over the best"]
     table("The choice of engine, on one thread", header, rows())
 
 

@@ -12,11 +12,11 @@ except ImportError as error:
 
 from . import plot
 from .certificates.certificate import Certificate, certify, verify
-from .degrees.dimensions import profile
-from .degrees.exact import degree, degree_bounds
+from .degrees.degree import degree, degree_bounds
+from .degrees.profile import profile
 from .enumerators.check import CrossCheck, cross_check
-from .enumerators.exact import weight_enumerator
-from .enumerators.fft import FloatEnumerator, fft_enumerator
+from .enumerators.counting import weight_enumerator
+from .enumerators.fft.transform import FloatEnumerator, fft_enumerator
 from .enumerators.polynomial import WeightEnumerator
 from .errors import CertificateError, InputError, LatweError, LimitError, PrecisionError
 from .formats.vectors import read_rule

@@ -10,7 +10,7 @@ from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, certify, degree, degree_bounds, profile, verify
-from latwe.degrees import dimensions
+from latwe.degrees import profile as dimensions
 from latwe.degrees.hunt import Hunt
 from latwe.lattices import reduction, tree
 from latwe.lattices._walk import Walk

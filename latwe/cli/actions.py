@@ -5,10 +5,10 @@ from typing import Any
 
 from .. import nodes, plot
 from ..certificates import certificate, verifier
-from ..degrees import dimensions
-from ..degrees import exact as degrees
+from ..degrees import degree as degrees
+from ..degrees import profile as dimensions
 from ..enumerators.check import cross_check
-from ..enumerators.exact import weight_enumerator
+from ..enumerators.counting import weight_enumerator
 from ..errors import InputError
 from ..formats.shapes import read_values
 from ..optimal import fewest

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..certificates.verifier import MAX_WORK
-from ..degrees.exact import METHODS as DEGREE_METHODS
-from ..enumerators.exact import METHODS
+from ..degrees.degree import METHODS as DEGREE_METHODS
+from ..enumerators.counting import METHODS
 from ..errors import InputError
 from ..runtime import machine
 from ..version import VERSION

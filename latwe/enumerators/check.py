@@ -15,8 +15,8 @@ from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime.integers import choice, quote, sequence, to_text
 from ..runtime.jobs import Job, Progress
-from . import exact
-from .fft import Transform
+from . import counting
+from .fft.transform import Transform
 from .problem import Problem
 
 Value = int | float | Fraction
@@ -122,13 +122,13 @@ def cross_check(
     (False, (3,))
     """
     problem = Problem.of(rule, d, max_weight)
-    choice(method, "method", exact.METHODS)
+    choice(method, "method", counting.METHODS)
     # Bad values and an FFT past a limit are refused before the exact side starts.
     source = Transform(problem) if values is None else _checked(values, problem.wanted)
-    if method == "auto" and not exact.obstacle(problem, "convolution"):
+    if method == "auto" and not counting.obstacle(problem, "convolution"):
         method = "convolution"
     with Job(threads, progress) as job:
-        W = exact.solve(problem, method, job)
+        W = counting.solve(problem, method, job)
         bound = None
         if isinstance(source, Transform):
             floats = source.run(job)

@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
-from ..degrees.exact import degree
+from ..degrees.degree import degree
 from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime import files

@@ -9,7 +9,7 @@ neighbouring t, of several cosets if there are few t, and the block then moves a
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
 import numpy as np
 

@@ -2,8 +2,8 @@
 
 import contextlib
 
-from ..enumerators import modular
-from ..enumerators.exact import solve
+from ..enumerators.counting import solve
+from ..enumerators.modular import engine as modular
 from ..enumerators.problem import Problem
 from ..errors import InputError, LimitError
 from ..rule import LatticeRule, generators_of

@@ -10,7 +10,8 @@ from ..rule import LatticeRule
 from ..runtime import limits, machine
 from ..runtime.integers import brief, choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from . import convolution, enumeration, modular
+from . import convolution, enumeration
+from .modular import engine as modular
 from .polynomial import WeightEnumerator
 from .problem import Problem
 

@@ -11,13 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import groups
-from ..errors import LimitError
-from ..runtime import limits, machine
-from ..runtime.jobs import Job, Poll
-from . import primes
+from ... import groups
+from ...errors import LimitError
+from ...runtime import limits, machine
+from ...runtime.jobs import Job, Poll
+from .. import primes
+from ..problem import Problem
 from ._modular import Terms
-from .problem import Problem
 
 MAX_EXPONENT = 2**44  # past this, too few primes below 2^49 are ±1 modulo the exponent
 

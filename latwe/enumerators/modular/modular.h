@@ -28,7 +28,7 @@ typedef struct {
     void (*products)(const Field *, Word *);
 } Loops;
 
-#define LOOP "../../enumerators/modular_loop.h"
+#define LOOP "../../enumerators/modular/modular_loop.h"
 #include "each.h"
 #undef residues
 #undef broadcast

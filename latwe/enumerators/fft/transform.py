@@ -13,11 +13,11 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ..errors import PrecisionError
-from ..rule import LatticeRule
-from ..runtime import limits
-from ..runtime.jobs import Job, Poll, Progress
-from .problem import Problem
+from ...errors import PrecisionError
+from ...rule import LatticeRule
+from ...runtime import limits
+from ...runtime.jobs import Job, Poll, Progress
+from ..problem import Problem
 
 Array = NDArray[Any]
 

@@ -1,0 +1,1 @@
+"""The modular engine: the paper's formula in prime fields."""
