@@ -40,9 +40,15 @@ class Unit(NamedTuple):
 
 
 def least_points(s: int, degree: int) -> int:
-    """The size of a set of integer vectors of diameter `degree`, whose residues must all differ."""
+    """A proven lower bound on the points of a rule of this degree.
+
+    The residues of a set of integer vectors of diameter `degree` must all differ. For s = 3, the
+    dual lattice also packs octahedra of volume δ³/6, and no lattice does that more densely than
+    18/19 (Minkowski).
+    """
     half = degree // 2
-    return volume(s, half) + (volume(s - 1, half) if degree % 2 else 0)
+    least = volume(s, half) + (volume(s - 1, half) if degree % 2 else 0)
+    return max(least, -(-19 * (degree + 1) ** 3 // 108)) if s == 3 else least
 
 
 def groups_of(goal: Goal, N: int) -> list[tuple[int, ...]]:
