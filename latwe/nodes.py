@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from . import groups
 from .groups import Generators
 from .runtime import limits
+from .runtime._floats import DefaultFloats
 from .runtime.integers import brief
 
 BLOCK_ENTRIES = 2**16
@@ -28,10 +29,13 @@ def blocks(generators: Generators, integers: bool) -> Iterator[NDArray[Any]]:
         for n, step in steps:
             numerators = (numerators + index % n * step) % N
             index = index // n
-        if integers:
-            yield numerators
-        else:  # the quotient is correctly rounded, which past N = 2^53 can give 1.0
-            yield np.minimum((numerators / N).astype(float), BELOW_ONE)
+        yield numerators if integers else _quotients(numerators, N)
+
+
+def _quotients(numerators: NDArray[Any], N: int) -> Any:
+    """Each quotient is correctly rounded, which past N = 2^53 can give 1.0."""
+    with DefaultFloats():
+        return np.minimum((numerators / N).astype(float), BELOW_ONE)
 
 
 def table(generators: Generators, integers: bool) -> NDArray[Any]:

@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpz
 
 from ..errors import InputError
+from ._floats import DefaultFloats
 
 
 def integer(value: Any, name: str, least: int | None = None) -> int:
@@ -63,12 +64,18 @@ def quote(value: object) -> str:
 
 def to_text(value: int) -> str:
     """The decimal digits of an integer of any length."""
-    return str(value) if value.bit_length() < 2000 else str(fmpz(value))
+    if value.bit_length() < 2000:
+        return str(value)
+    with DefaultFloats():  # some builds of FLINT multiply long numbers in doubles
+        return str(fmpz(value))
 
 
 def from_text(digits: str) -> int:
     """The integer with these ASCII digits, which may follow a sign."""
-    return int(digits) if len(digits) < 600 else int(fmpz(digits.lstrip("+")))
+    if len(digits) < 600:
+        return int(digits)
+    with DefaultFloats():
+        return int(fmpz(digits.lstrip("+")))
 
 
 def brief(value: int) -> str:

@@ -2,6 +2,7 @@
 
 A kernel releases the GIL, and calls its `poll` argument every few milliseconds. In the caller's
 thread that lets Python raise KeyboardInterrupt. In a pool thread it raises once the job has ended.
+A job's block and each of its tasks run in the default floating-point environment.
 """
 
 import contextlib
@@ -12,10 +13,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 from ..errors import InputError
 from . import limits, machine
+from ._floats import DefaultFloats
 from .integers import integer, quote
 
 Poll = Callable[[], None]
@@ -47,7 +49,7 @@ class Countdown:
             raise OutOfTime
 
 
-class Job:
+class Job(DefaultFloats):
     """One call's threads, executor, progress and deadline. Use it in a `with` block."""
 
     def __init__(
@@ -84,10 +86,8 @@ class Job:
         self._done = self._total = 0
         self._shown = (0, 0)
 
-    def __enter__(self) -> Self:
-        return self
-
     def __exit__(self, *_: object) -> None:
+        DefaultFloats.__exit__(self)  # first, since the wait below can be interrupted
         self.deadline = -math.inf
         if self._pool is not None:
             running = wait(self._dropped, LINGER_SECONDS).not_done
@@ -172,10 +172,11 @@ class Job:
             for task in tasks:
                 if executor is None:
                     self._pool = self._pool or ThreadPoolExecutor(self.threads, "latwe")
-                    flying.append(self._pool.submit(function, *task, poll))
+                    flying.append(self._pool.submit(_run, function, (*task, poll)))
                 else:
                     countdown = Countdown(self.deadline - time.monotonic())
-                    flying.append(executor.submit(function, *task, countdown))
+                    with DefaultFloats():  # undoes what the executor's own code may change
+                        flying.append(executor.submit(_run, function, (*task, countdown)))
                 if len(flying) >= width:
                     yield self._next_result(flying)
             while flying:
@@ -199,7 +200,8 @@ class Job:
         if callable(self._progress):
             if state != self._shown:
                 self._shown = state
-                self._progress(*state)
+                with DefaultFloats():  # a kernel may be waiting, so undo what the callback changes
+                    self._progress(*state)
         elif time.monotonic() - self._started > BAR_DELAY_SECONDS:
             if self._bar is None:
                 from tqdm import tqdm  # imported late: it is a tenth of the start-up time
@@ -218,6 +220,12 @@ class Job:
         if self._bar is not None:
             self._bar.close()
             self._bar = None
+
+
+def _run(function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+    """One task, on a thread that is not the caller's."""
+    with DefaultFloats():
+        return function(*arguments)
 
 
 def _seconds(time_limit: Any) -> float:

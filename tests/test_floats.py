@@ -1,0 +1,121 @@
+"""No result depends on the floating-point environment, and the caller's is left as it was."""
+
+import contextlib
+import ctypes
+import platform
+from concurrent.futures import ThreadPoolExecutor
+
+import brute
+import pytest
+from samples import random_rule
+
+import latwe
+from latwe import LatticeRule
+from latwe.runtime.jobs import Job
+
+# The 32-bit word of fenv_t that controls vector arithmetic, its bits that are no status flags,
+# and the bits of each mode.
+LAYOUTS = {
+    "x86_64": (7, 0xFFC0, {"down": 0x2000, "up": 0x4000, "chop": 0x6000, "flush": 0x8040}),
+    "aarch64": (0, 2**32 - 1, {"down": 2 << 22, "up": 1 << 22, "chop": 3 << 22, "flush": 1 << 24}),
+}
+if platform.machine() not in LAYOUTS:
+    pytest.skip("the layout of fenv_t is not known here", allow_module_level=True)
+WORD, CONTROL, MODES = LAYOUTS[platform.machine()]
+LIBM = ctypes.CDLL("libm.so.6")
+RULE = LatticeRule(1021, [1, 76, 671, 967])
+COUNTS = brute.long_counts(1021, RULE.g, 6)
+
+pytestmark = pytest.mark.parametrize("mode", MODES)
+
+
+def environment():
+    words = (ctypes.c_uint32 * 8)()
+    LIBM.fegetenv(words)
+    return words
+
+
+def control():
+    return environment()[WORD] & CONTROL
+
+
+def change(mode):
+    words = environment()
+    words[WORD] |= MODES[mode]
+    LIBM.fesetenv(words)
+
+
+@contextlib.contextmanager
+def changed(mode):
+    """A block in this mode, which must still be in force at its end."""
+    before = environment()
+    try:
+        change(mode)
+        expected = control()
+        assert not is_default()
+        yield
+        assert control() == expected
+    finally:
+        LIBM.fesetenv(before)
+
+
+def is_default(*_, one=1.0, tiny=2.0**-60, subnormal=5e-324):
+    """Whether arithmetic rounds to nearest and keeps subnormals. Arguments are never folded."""
+    return one + tiny == one == one - tiny and (subnormal * one).hex() != (0.0).hex()
+
+
+@pytest.mark.parametrize("method", ["modular", "enumeration"])
+def test_counts(isa, mode, method):
+    wide = latwe.weight_enumerator(RULE, 40, method="convolution").counts
+    with changed(mode):
+        assert latwe.weight_enumerator(RULE, 6, method=method).counts == COUNTS
+        assert latwe.weight_enumerator(RULE, 40, method=method, threads=2).counts == wide
+
+
+def test_floats_are_the_same_to_the_last_bit(mode):
+    def floats():
+        found = latwe.fft_enumerator(RULE, 3)
+        return RULE.points().tobytes(), found.values.tobytes()
+
+    expected = floats()
+    with changed(mode):
+        assert floats() == expected
+
+
+def test_a_witness(mode):
+    rule = random_rule(2**50, 20)
+    expected = latwe.certify(rule)
+    with changed(mode):
+        assert latwe.certify(rule) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_callback_that_changes_the_mode(mode, threads):
+    with Job(threads, progress=lambda *_: change(mode)) as job:
+        job.begin(20, "")
+        for default in job.map(is_default, [()] * 20):
+            job.advance()
+            assert default and is_default()
+    assert is_default()
+
+
+def test_a_worker_in_another_mode(isa, mode):
+    with ThreadPoolExecutor(1, initializer=change, initargs=(mode,)) as executor:
+        before = executor.submit(control).result()
+        found = latwe.weight_enumerator(RULE, 6, method="modular", executor=executor)
+        with Job(executor=executor) as job:
+            assert all(job.map(is_default, [()], remote=True))
+            with pytest.raises(ZeroDivisionError):
+                list(job.map(lambda poll: 1 / 0, [()], remote=True))
+        assert executor.submit(control).result() == before != control()
+    assert found.counts == COUNTS
+
+
+def test_the_mode_comes_back_after_an_error(mode):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    with changed(mode), pytest.raises(KeyboardInterrupt):
+        latwe.weight_enumerator(RULE, 40, method="modular", progress=interrupt)
+    with changed(mode), pytest.raises(latwe.LimitError):
+        latwe.search(20, 20)
