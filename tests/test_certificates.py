@@ -140,6 +140,16 @@ def test_real_sizes_verify_under_the_default_limit(N, s):
     assert verify(certify(rule).to_json(), rule=rule) == latwe.degree(rule)
 
 
+@pytest.mark.parametrize(("N", "s"), [(2**32, 16)])
+def test_progress_rises_to_its_total(N, s):
+    calls = []
+    verify(certify(random_rule(N, s)).to_json(), progress=lambda *call: calls.append(call))
+    done, totals = zip(*calls, strict=True)
+    assert len(calls) > 10 and list(done) == sorted(set(done)) and set(totals) == {done[-1]}
+    with pytest.raises(InputError, match="progress"):
+        verify(RELEASED, progress="yes")
+
+
 def test_a_proof_past_the_float_range_is_refused():
     rule = [[10**700, [1, 10**350]]]
     text = changed(generators=rule, degree=10**350 - 1, witness=[0, 10**350], basis=None)

@@ -1,6 +1,7 @@
 """certify and verify: the library's side of a certificate. The proof itself is in verifier.py."""
 
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..degrees.hunt import Hunt
@@ -14,6 +15,7 @@ from ..runtime.jobs import Job, Progress
 from . import verifier
 
 ALWAYS_BASIS = 12  # up to this dimension, the proof by a basis takes no noticeable time
+PROGRESS_PARTS = 10**4  # so a proof of some hours still moves its bar each second
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +71,11 @@ def certify(
 
 
 def verify(
-    json_text: str | bytes, *, rule: LatticeRule | None = None, max_work: float = verifier.MAX_WORK
+    json_text: str | bytes,
+    *,
+    rule: LatticeRule | None = None,
+    max_work: float = verifier.MAX_WORK,
+    progress: Progress = False,
 ) -> int:
     """Prove the claim of a certificate, in integers and without the engines, and return the degree.
 
@@ -80,6 +86,8 @@ def verify(
         Refuse a certificate of any other rule.
     max_work : float
         A proof of more steps than this raises LimitError. The default takes about a minute.
+    progress : bool or callable
+        Show a bar, or call `progress(done, total)`.
 
     Examples
     --------
@@ -87,11 +95,11 @@ def verify(
     >>> verify(certify(rule).to_json(), rule=rule)
     5
     """
-    return proven(json_text, rule, max_work)[1]
+    return proven(json_text, rule, max_work, progress=progress)[1]
 
 
 def proven(
-    json_text: str | bytes, rule: LatticeRule | None, max_work: float
+    json_text: str | bytes, rule: LatticeRule | None, max_work: float, progress: Progress = False
 ) -> tuple[verifier.Rule, int]:
     """The generators and the degree that a certificate proves."""
     if not isinstance(json_text, str | bytes):
@@ -104,13 +112,30 @@ def proven(
         stated, degree, witness, basis = verifier.parse(json_text)
         if rule is not None and not _names(stated, rule):
             raise CertificateError(f"the certificate is of another rule than {quote(rule)}")
-        budget = verifier.Budget(float(min(max_work, 1e300)), limits.usable_memory())
-        verifier.prove(stated, degree, witness, basis, budget)
+        with Job(1, progress) as job:
+            report = _reporter(job)
+            budget = verifier.Budget(float(min(max_work, 1e300)), limits.usable_memory(), report)
+            verifier.prove(stated, degree, witness, basis, budget)
+            report(1)
     except verifier.Invalid as error:
         raise CertificateError(str(error)) from None
     except verifier.TooLarge as error:
         raise LimitError(str(error)) from None
     return stated, degree
+
+
+def _reporter(job: Job) -> Callable[[float], None]:
+    """Pass on to the job the share of the proof that is done."""
+    job.begin(PROGRESS_PARTS, "verifying")
+    shown = 0
+
+    def report(share: float) -> None:
+        nonlocal shown
+        if (done := int(share * PROGRESS_PARTS)) > shown:
+            job.advance(done - shown)
+            shown = done
+
+    return report
 
 
 def _names(stated: verifier.Rule, rule: LatticeRule) -> bool:

@@ -21,6 +21,7 @@ import json
 import math
 import re
 import sys
+from collections.abc import Callable
 from decimal import Decimal
 from operator import add, mul, sub
 from typing import Any
@@ -32,6 +33,7 @@ GLANCE = 10**6  # the steps spent looking for a refutation when the proof is out
 
 Vector = list[int]
 Rule = list[tuple[int, Vector]]
+Report = Callable[[float], None] | None  # is told the share of the work that is done
 
 
 class Invalid(Exception):
@@ -43,12 +45,16 @@ class TooLarge(Exception):
 
 
 class Budget:
-    def __init__(self, steps: float, memory: float = math.inf) -> None:
+    def __init__(self, steps: float, memory: float = math.inf, report: Report = None) -> None:
         self.limit = self.left = steps
-        self.memory = memory
+        self.memory, self.report = memory, report
+        self.spent, self.expected = 0.0, math.inf
 
     def spend(self, steps: float) -> None:
         self.left -= steps
+        self.spent += steps
+        if self.report:
+            self.report(min(self.spent / self.expected, 0.99))
         if self.left < 0:
             raise self.refusal()
 
@@ -94,6 +100,7 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
         raise Invalid("the basis spans only a part of the dual lattice")
     node = node_work(D)
     estimate = walk_work(D, R)
+    budget.expected = budget.spent + estimate
     hopeless = estimate > 3 * budget.left
     if hopeless:
         budget.left = min(budget.left, GLANCE)
