@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from samples import random_rule
 
+import latwe
 from latwe import search, weight_enumerator
 from latwe.cli import options
 from latwe.optimal import fewest
@@ -60,8 +61,42 @@ def test_the_command(client, run):
     for ranks, N, rank in (((), 45, 2), (("--max-rank", 1), 46, 1)):
         found = json.loads(run("search", "-s", 4, "--degree", 4, *ranks, *cluster)[1])
         assert (found["N"], found["rank"], found["optimal"]) == (N, rank, True)
-    found = json.loads(run("enumerator", "-N", 5, "-g", "1,2", "-d", 3, *cluster)[1])
+    request = ("enumerator", "-N", 5, "-g", "1,2", "-d", 3, "--method", "modular")
+    found = json.loads(run(*request, *cluster)[1])
     assert (found["counts"], found["method"]) == ([1, 0, 0, 4, 4, 0, 0], "modular")
+
+
+def test_equal_calls_share_no_task(client):
+    """The inner call submits the tasks that the outer one waits for, and then cancels them."""
+    rule, executor, inner = random_rule(2**22 + 15, 12), client.get_executor(), []
+
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    def repeat(done, total):
+        if not inner:
+            with pytest.raises(KeyboardInterrupt) as interruption:
+                weight_enumerator(rule, 8, executor=executor, progress=interrupt)
+            inner.append(interruption)
+
+    W = weight_enumerator(rule, 8, executor=executor, progress=repeat)
+    assert inner and weight_enumerator(rule, 8) == W
+
+
+def test_a_worker_of_another_version_is_refused(client, run):
+    def set_version(version):
+        from latwe.runtime import remote
+
+        remote.VERSION = version
+
+    client.wait_for_workers(2)
+    client.run(set_version, "0.9")
+    try:
+        words = ("search", "-s", 4, "--degree", 4, "--scheduler", client.scheduler.address)
+        status, output, errors = run(*words)
+    finally:
+        client.run(set_version, latwe.__version__)
+    assert (status, output) == (2, "") and "a worker has latwe 0.9" in errors
 
 
 def test_the_command_keeps_the_tracebacks_of_dask_to_itself(client, caplog):

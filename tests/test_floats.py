@@ -99,6 +99,10 @@ def test_a_callback_that_changes_the_mode(mode, threads):
     assert is_default()
 
 
+def divide(x, poll):
+    return 1 / x
+
+
 def test_a_worker_in_another_mode(isa, mode):
     with ThreadPoolExecutor(1, initializer=change, initargs=(mode,)) as executor:
         before = executor.submit(control).result()
@@ -106,7 +110,7 @@ def test_a_worker_in_another_mode(isa, mode):
         with Job(executor=executor) as job:
             assert all(job.map(is_default, [()], remote=True))
             with pytest.raises(ZeroDivisionError):
-                list(job.map(lambda poll: 1 / 0, [()], remote=True))
+                list(job.map(divide, [(0,)], remote=True))
         assert executor.submit(control).result() == before != control()
     assert found.counts == COUNTS
 

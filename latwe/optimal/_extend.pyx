@@ -55,6 +55,7 @@ cdef class Extender:
     cdef uint8_t *tables  # one for each number of images
     cdef int32_t[:, ::1] lists
     cdef int32_t[::1] chosen
+    cdef int32_t[::1] trail
     cdef object memory, poll
     cdef Pacer pacer
 
@@ -73,15 +74,21 @@ cdef class Extender:
         self.chosen = np.zeros(s, dtype=np.int32)
         self.group.classify(self.usable, automorphisms, &self.pacer)
 
-    def first(self, int64_t part, int64_t parts):
-        """The digits of the first images found in one of `parts` runs of first pairs, or None."""
+    def first(self, int64_t part, int64_t parts, int32_t[::1] trail, poll):
+        """The digits of the first images found in one of `parts` runs of first pairs, or None.
+
+        trail[k] counts the choices that are ruled out at level k, the pairs being level 1. It is
+        up to date at each poll, and an entry goes back to 0 when its level is left. The lists are
+        the same in every run, so a new Extender goes on from a copy. Zeros start afresh.
+        """
         cdef const int32_t[::1] pairs = self.group.first_pairs(self.usable)
-        cdef int64_t i, total = pairs.shape[0]
+        cdef int64_t i, total = pairs.shape[0], start = total * part // parts
         cdef int32_t count
         cdef bint found = False
+        self.trail, self.poll, self.pacer.poll = trail, poll, <void *>poll
         with nogil:
-            for i in range(total * part // parts, total * (part + 1) // parts):
-                self.least = pairs[i]
+            for i in range(start + trail[1], total * (part + 1) // parts):
+                self.least, trail[1] = pairs[i], i - start
                 if self.take_pair(pairs[i]):
                     count = self.with_leader()
                     if self.s == 2 or self.extend(2, &self.lists[0, 0], count):
@@ -125,10 +132,11 @@ cdef class Extender:
         count = self.sieve(level, rest, count, allowed)
         if count >= needed > 1:
             count = self.keep_labels(self.chosen[level - 1], allowed, count)
-        for i in range(count - needed + 1):
-            self.chosen[level] = allowed[i]
+        for i in range(self.trail[level], count - needed + 1):
+            self.chosen[level], self.trail[level] = allowed[i], i
             if needed == 1 or self.extend(level + 1, allowed + i + 1, count - i - 1):
                 return True
+        self.trail[level] = 0
         return False
 
     cdef inline int32_t keep_labels(self, int32_t a, int32_t *images, int32_t count) noexcept nogil:

@@ -17,9 +17,7 @@ from ..runtime.jobs import Job, OutOfTime, Progress
 from . import checkpoint as checkpoints
 from . import guesses, space
 from .checkpoint import State
-from .space import Goal, Unit
-
-Batch = list[tuple[Unit, tuple[int, ...]]]
+from .space import Batch, Goal, Unit
 
 SAVE_SECONDS = 0.5
 # Small units are batched into tasks of about this length, for threads and for an executor.

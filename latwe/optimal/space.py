@@ -1,8 +1,10 @@
 """The space that the search exhausts: every group of every order, cut into units of work."""
 
+import functools
 import itertools
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +13,20 @@ from numpy.typing import NDArray
 
 from ..degrees.ball import volume
 from ..groups import Generators
-from ..runtime import limits, machine
+from ..runtime import limits, machine, remote
 from ..runtime.integers import brief
 from ..runtime.jobs import Poll
 from ._extend import Extender
 
 PART_SECONDS = 0.2
+ORDER_PER_PART = 8  # a group has some N/4 first pairs or more, and a part should have a few
+# The model of `seconds`. To fit it again, time `first_rule` on cyclic groups that have no rule.
+GROUP_SECONDS = 3e-4  # setting up the least group
+PAIR_SECONDS = 2e-9  # times N²: a table and a sieve for each first pair
+NODE_SECONDS = 4e-6  # one choice of an image, apart from its table
+ENTRY_SECONDS = 3e-9  # one entry of that table
+THINNING = 24  # about one element in so many is an allowed image
+DEEPEST_LEVEL = 30  # the model counts no further levels, so that it cannot overflow
 # Multiplying by a few small primes generates all the units, or nearly all.
 MULTIPLIERS = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 MULTIPLIERS_USED = 5
@@ -37,6 +47,9 @@ class Unit(NamedTuple):
     group: int = 0
     part: int = 0
     parts: int = 0  # 0 while the group is not yet cut up
+
+
+Batch = list[tuple[Unit, tuple[int, ...]]]  # units, each with its group
 
 
 def least_points(s: int, degree: int) -> int:
@@ -72,15 +85,17 @@ def units(goal: Goal, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
             if (N, index) < start[:2]:
                 continue
             first, parts = start[2:] if (N, index) == start[:2] else (0, 0)
-            parts = parts or min(N // 8 + 1, math.ceil(seconds(goal, N) / PART_SECONDS))
+            parts = parts or min(
+                N // ORDER_PER_PART + 1, math.ceil(seconds(goal, N) / PART_SECONDS)
+            )
             for part in range(first, parts):
                 yield Unit(N, index, part, parts), orders
 
 
 def seconds(goal: Goal, N: int) -> float:
     """A rough time for one group. It only sizes the tasks."""
-    nodes = math.prod(N / 24 / k for k in range(1, min(goal.s - 1, 30)))
-    return 3e-4 + 2e-9 * N * N + nodes * (4e-6 + 3e-9 * N)
+    nodes = math.prod(N / THINNING / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
+    return GROUP_SECONDS + PAIR_SECONDS * N * N + nodes * (NODE_SECONDS + ENTRY_SECONDS * N)
 
 
 def memory(goal: Goal, N: int) -> float:
@@ -101,16 +116,35 @@ def check(goal: Goal, N: int) -> None:
 
 
 def first_rule(
-    goal: Goal, batch: list[tuple[Unit, tuple[int, ...]]], poll: Poll
+    goal: Goal, batch: Batch, poll: Poll, trail: Sequence[int] = ()
 ) -> Generators | None:
-    """One task: the first rule in these units, if there is any."""
-    for unit, orders in batch:
-        isa = machine.instruction_set()
-        extender = Extender(orders, _automorphisms(orders), goal.s, goal.degree, isa, poll)
-        if images := extender.first(unit.part, unit.parts):
-            return tuple(zip(orders, zip(*images, strict=True), strict=True))
+    """One task: the first rule in these units, if there is any. A trail resumes the first unit."""
+    for i in range(len(batch)):
+        if i and remote.turn_is_over(poll):
+            raise remote.Unfinished(functools.partial(first_rule, goal, batch[i:]))
+        if found := _first_in_unit(goal, batch[i:], poll, () if i else trail):
+            return found
         poll()
     return None
+
+
+def _first_in_unit(goal: Goal, batch: Batch, poll: Poll, start: Sequence[int]) -> Generators | None:
+    """Search the batch's first unit. At the end of a turn, hand back the rest of the batch."""
+    (unit, orders), began, isa = batch[0], time.monotonic(), machine.instruction_set()
+    extender = Extender(orders, _automorphisms(orders), goal.s, goal.degree, isa, poll)
+    built, start = time.monotonic(), list(start) or [0] * goal.s
+    trail = np.array(start, dtype=np.int32)
+
+    def take_turns() -> None:
+        poll()
+        # Each turn builds the tables again, so it must search for as long, and get somewhere.
+        if remote.turn_is_over(poll) and time.monotonic() - built >= built - began:
+            reached = trail.tolist()
+            if reached != start:
+                raise remote.Unfinished(functools.partial(first_rule, goal, batch, trail=reached))
+
+    images = extender.first(unit.part, unit.parts, trail, take_turns)
+    return tuple(zip(orders, zip(*images, strict=True), strict=True)) if images else None
 
 
 def _automorphisms(orders: tuple[int, ...]) -> NDArray[np.int32]:

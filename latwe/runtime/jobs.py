@@ -6,6 +6,7 @@ A job's block and each of its tasks run in the default floating-point environmen
 """
 
 import contextlib
+import functools
 import math
 import numbers
 import threading
@@ -19,34 +20,20 @@ from ..errors import InputError
 from . import limits, machine
 from ._floats import DefaultFloats
 from .integers import integer, quote
+from .polls import TICK_SECONDS
+from .polls import OutOfTime as OutOfTime
+from .polls import Poll as Poll
+from .remote import Window
 
-Poll = Callable[[], None]
 Progress = bool | Callable[[int, int], object] | None
 Result = TypeVar("Result")
+Tasks = Iterable[tuple[Any, ...]]
 
-TICK_SECONDS = 0.05  # how often a waiting job looks at the clock
 LINGER_SECONDS = 0.5  # how long an ended job waits for its threads
 BAR_DELAY_SECONDS = 1.0  # a shorter job shows no bar
 # Tasks in flight on an executor, whose size cannot be asked. `threads=` raises it.
 LEAST_IN_FLIGHT = 32
 IN_FLIGHT_PER_THREAD = 4
-
-
-class OutOfTime(Exception):
-    """Raised by a poll when the time limit has passed, or the job has ended."""
-
-
-class Countdown:
-    """The poll of a task on another machine, whose clock starts when the task first polls."""
-
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
-        self.start: float | None = None
-
-    def __call__(self) -> None:
-        self.start = self.start or time.monotonic()
-        if time.monotonic() - self.start > self.seconds:
-            raise OutOfTime
 
 
 class Job(DefaultFloats):
@@ -81,6 +68,7 @@ class Job(DefaultFloats):
         self._lock = threading.Lock()
         self._pool: ThreadPoolExecutor | None = None
         self._dropped: list[Future[Any]] = []
+        self._windows: list[Window] = []
         self._bar: Any = None
         self._label = ""
         self._done = self._total = 0
@@ -89,6 +77,8 @@ class Job(DefaultFloats):
     def __exit__(self, *_: object) -> None:
         DefaultFloats.__exit__(self)  # first, since the wait below can be interrupted
         self.deadline = -math.inf
+        for window in self._windows[:]:  # a traceback can keep a generator of `map` open
+            window.cancel()
         if self._pool is not None:
             running = wait(self._dropped, LINGER_SECONDS).not_done
             self._pool.shutdown(wait=not running, cancel_futures=True)
@@ -138,7 +128,7 @@ class Job(DefaultFloats):
     def map(
         self,
         function: Callable[..., Result],
-        tasks: Iterable[tuple[Any, ...]],
+        tasks: Tasks,
         *,
         threads: int | None = None,
         remote: bool = False,
@@ -148,18 +138,27 @@ class Job(DefaultFloats):
 
         `threads` caps the tasks that run at once. With `remote`, the function and the tasks
         pickle, and go to the job's executor if it has one. Closing the generator drops the rest.
+        There a task must be short, or take turns as remote.py describes.
         A `deaf` function may go long without a poll, so it never runs in the caller's thread.
         """
-        executor = self.executor if remote else None
         threads = min(threads or self.threads, self.threads)
-        if executor is None and threads == 1 and not deaf:
-            for task in tasks:
-                self.poll()
-                yield function(*task, self.poll)
-            return
         width = IN_FLIGHT_PER_THREAD * threads if threads == self.threads else threads
-        if executor is not None:
-            width = max(width, self._in_flight)
+        if remote and self.executor is not None:
+            return self._on_executor(self.executor, function, tasks, max(width, self._in_flight))
+        if threads == 1 and not deaf:
+            return self._in_place(function, tasks)
+        return self._on_threads(function, tasks, width)
+
+    def _in_place(
+        self, function: Callable[..., Result], tasks: Tasks
+    ) -> Generator[Result, None, None]:
+        for task in tasks:
+            self.poll()
+            yield function(*task, self.poll)
+
+    def _on_threads(
+        self, function: Callable[..., Result], tasks: Tasks, width: int
+    ) -> Generator[Result, None, None]:
         dropped = threading.Event()
 
         def poll() -> None:
@@ -167,16 +166,15 @@ class Job(DefaultFloats):
                 raise OutOfTime
             self.poll()
 
+        def run(task: tuple[Any, ...]) -> Result:
+            with DefaultFloats():
+                return function(*task, poll)
+
         flying: deque[Future[Result]] = deque()
         try:
             for task in tasks:
-                if executor is None:
-                    self._pool = self._pool or ThreadPoolExecutor(self.threads, "latwe")
-                    flying.append(self._pool.submit(_run, function, (*task, poll)))
-                else:
-                    countdown = Countdown(self.deadline - time.monotonic())
-                    with DefaultFloats():  # undoes what the executor's own code may change
-                        flying.append(executor.submit(_run, function, (*task, countdown)))
+                self._pool = self._pool or ThreadPoolExecutor(self.threads, "latwe")
+                flying.append(self._pool.submit(run, task))
                 if len(flying) >= width:
                     yield self._next_result(flying)
             while flying:
@@ -184,6 +182,22 @@ class Job(DefaultFloats):
         finally:
             dropped.set()
             self._dropped = [future for future in flying if not future.cancel()]
+
+    def _on_executor(
+        self, executor: Executor, function: Callable[..., Result], tasks: Tasks, width: int
+    ) -> Generator[Result, None, None]:
+        window = Window(executor, lambda: self.deadline - time.monotonic(), self.poll)
+        self._windows.append(window)
+        try:
+            for task in tasks:
+                window.add(functools.partial(function, *task))
+                if len(window) >= width:
+                    yield window.next_result()
+            while window:
+                yield window.next_result()
+        finally:
+            window.cancel()
+            self._windows.remove(window)
 
     def _next_result(self, flying: deque[Future[Result]]) -> Result:
         self.poll()
@@ -220,12 +234,6 @@ class Job(DefaultFloats):
         if self._bar is not None:
             self._bar.close()
             self._bar = None
-
-
-def _run(function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
-    """One task, on a thread that is not the caller's."""
-    with DefaultFloats():
-        return function(*arguments)
 
 
 def _seconds(time_limit: Any) -> float:
