@@ -133,6 +133,22 @@ class LatticeRule:
             raise InputError(f"a rule of rank {self.rank} has no single g; use rule.generators")
         return self._generators[0][1]
 
+    def project(self, coordinates: Integers) -> Self:
+        """The rule on these coordinates, counted from 0 and taken in the order given.
+
+        A rule of rank 1 keeps its N, even where points come to repeat. One of higher rank is
+        reduced to invariant factors, so its N counts distinct points.
+
+        >>> LatticeRule(38, [1, 7, 11]).project([2, 0])
+        LatticeRule(38, [11, 1])
+        """
+        chosen = _components(coordinates, "coordinates")
+        for j in chosen:
+            if not 0 <= j < self.s:
+                raise InputError(f"the coordinates count from 0 to {self.s - 1}, not {quote(j)}")
+        pairs = [(n, [g[j] for j in chosen]) for n, g in self._generators]
+        return type(self)(*pairs[0]) if self.rank == 1 else self.from_generators(pairs)
+
     def points(self, *, integers: bool = False) -> NDArray[Any]:
         """The nodes, as an (N, s) array of floats in [0, 1). Row n of a rank-1 rule is {n·g/N}.
 
