@@ -20,6 +20,7 @@ from .enumerators.fft.transform import FloatEnumerator, fft_enumerator
 from .enumerators.polynomial import WeightEnumerator
 from .errors import CertificateError, InputError, LatweError, LimitError, PrecisionError
 from .formats.vectors import read_rule
+from .formats.writing import write_rule
 from .optimal.fewest import SearchResult, search
 from .rule import LatticeRule
 from .version import VERSION
@@ -48,4 +49,5 @@ __all__ = [
     "search",
     "verify",
     "weight_enumerator",
+    "write_rule",
 ]

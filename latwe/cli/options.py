@@ -22,7 +22,7 @@ CONNECT_SECONDS = 10
 
 def number(text: str, name: str) -> int:
     """An integer, which may be written as a power."""
-    value = cells.modulus(text.strip())
+    value = cells.expression(text.strip())
     if value is None:
         raise InputError(f"{name} must be an integer, such as 1024 or 2^10, not {excerpt(text)}")
     return value

@@ -1,5 +1,6 @@
 """One cell as a number, with no digit lost or guessed."""
 
+import math
 import re
 from decimal import Decimal
 
@@ -10,7 +11,9 @@ from .sheet import Sheet, excerpt
 INTEGER = re.compile(r"[-+]?[0-9]+")
 DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]{1,5})?")
 NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE | re.ASCII)
-POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]{1,9})(?: ?([-+]) ?([0-9]{1,99}))?")
+HEX = re.compile(r"0[xX][0-9a-fA-F]++")
+FACTOR = re.compile(rf"({HEX.pattern}|[0-9]++)(?: ?(?:\^|\*\*) ?([0-9]{{1,9}}+))?")
+SUM = re.compile(rf"[-+]?{FACTOR.pattern}(?: ?[-+*] ?{FACTOR.pattern}){{0,99}}")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,.' ’][0-9]{3})+(?:[.,][0-9]+)?")
 MAX_DIGITS = limits.MAX_MODULUS_BITS // 3
 
@@ -43,16 +46,28 @@ def real(sheet: Sheet, line: int, cell: str) -> int | float | Decimal:
     return double if number in printed else number
 
 
-def modulus(text: str) -> int | None:
-    """The value of 1024, 2^10, 2**10 or 2^61-1, or None if the text is nothing like these."""
+def expression(text: str) -> int | None:
+    """The value of 1024, 0x400, 2**10 or 3*2^576-2^240+1, or None if it is nothing like these."""
     if INTEGER.fullmatch(text):
         return from_text(text)
-    if not (match := POWER.fullmatch(text)):
+    has_power = "^" in text or "**" in text  # without one, 7-11 is more likely a slip than a sum
+    if not SUM.fullmatch(text) or not (has_power or HEX.fullmatch(text.lstrip("+-"))):
         return None
-    base, power = int(match[1]), int(match[2])
-    bits = (base.bit_length() - 1) * power
-    limits.check_size(bits, limits.MAX_MODULUS_BITS, f"the length of {text} in bits")
-    return int(base**power) + (int(match[3] + match[4]) if match[3] else 0)
+    total = 0
+    for sign, term in re.findall(r"([-+]?)([^-+]+)", text):
+        factors = [
+            (int(base, 16) if HEX.fullmatch(base) else from_text(base), int(power or 1))
+            for base, power in FACTOR.findall(term)
+        ]
+        bits = sum(max(base.bit_length() - 1, 0) * power for base, power in factors)
+        check_bits(bits, excerpt(text))
+        total += math.prod((base**power for base, power in factors), start=-1 if sign == "-" else 1)
+    return total
+
+
+def check_bits(bits: int, what: str) -> None:
+    """Refuse a number that is too long, before it is computed."""
+    limits.check_size(bits, limits.MAX_MODULUS_BITS, f"the length of {what} in bits")
 
 
 def _decimal(sheet: Sheet, line: int, cell: str, kind: str) -> Decimal:

@@ -38,12 +38,20 @@ PLAIN = str.maketrans(
 
 
 def load(location: files.Location) -> Sheet:
-    """Read a file, whichever kind it is."""
+    """The rows of numbers in a file, whichever kind it is."""
+    sheet = unpack(location)
+    if sheet.text:
+        layout.fill(sheet)
+    return sheet
+
+
+def unpack(location: files.Location) -> Sheet:
+    """A sheet with the rows of an array, or with a text whose layout is still to be found."""
     content, sheet = files.read(location), Sheet(files.label(location))
     if content.startswith(npy.MAGIC_PREFIX):
         _fill_from_array(sheet, content)
     else:
-        layout.fill(sheet, _decode(sheet, content))
+        layout.separate(sheet, _decode(sheet, content))
     return sheet
 
 

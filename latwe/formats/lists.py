@@ -6,11 +6,14 @@ from . import table
 from .sheet import TOKEN, WORD, Row, Sheet, count
 
 BRACKET = re.compile(r"[][(){}]")
-LIST_START = re.compile(r"""(?:[\[({]\s*+){1,4}+["']?(?:[-+]?\.?\d|-?(?i:nan|inf)\b)""")
+LIST_START = re.compile(
+    r"""(?:[\[({]\s*+){1,4}+["']?(?:[-+]?\.?\d|-?(?i:nan|inf)\b|(?:null|None|nil|NA), *+[-\d\n])"""
+)
 INNERMOST = re.compile(r"[\[({]([^][(){}]*+)[])}]")
 # Arithmetic or a transpose, just before a list or just after it.
 OPERATION = re.compile(r"(?:[-+*/@\\]|(?i:transpose|inv|inverse)\(?) *(?:[\w.]*array\()?\Z")
 AFTER = re.compile(r"(?:, *dtype=[\w.]++)?[ )]*+(?:\.(?='))?([-+*/@^\\']|\.[\w*/^])")
+NUMPY_WIDTH = 68  # NumPy breaks lines at 75 columns, some of which a bracket or a prefix takes
 
 
 def find(sheet: Sheet, code: str) -> list[tuple[int, int]]:
@@ -48,7 +51,7 @@ def fill(sheet: Sheet, code: str, spans: list[tuple[int, int]]) -> None:
         if code[at : inner.start()].strip("[](){},; \t\n"):
             raise sheet.error(line, "there is more than one list, or one is nested unevenly")
         line += code.count("\n", at, inner.start())
-        rows = _list_rows(sheet, inner[1], line)
+        rows = rows_of(sheet, inner[1], line)
         if len(inners) > 1 and rows:
             rows = [Row(line, [cell for row in rows for cell in row.cells])]
         sheet.rows += rows
@@ -58,9 +61,9 @@ def fill(sheet: Sheet, code: str, spans: list[tuple[int, int]]) -> None:
     sheet.wrapped = len(inners) == 1 and ";" not in inners[0][1]
 
 
-def _list_rows(sheet: Sheet, content: str, first_line: int) -> list[Row]:
-    before, dots, after = content.partition("...")
-    if dots and count(TOKEN, before, 4) == count(TOKEN, after, 4) == 3:
+def rows_of(sheet: Sheet, content: str, first_line: int) -> list[Row]:
+    """The rows within one pair of brackets."""
+    if _is_abridged(content):
         raise sheet.error(first_line, 'the list is abridged with "...", as NumPy prints long ones')
     rows = []
     for number, line in enumerate(content.split("\n"), first_line):
@@ -77,6 +80,19 @@ def without(code: str, spans: list[tuple[int, int]]) -> str:
         pieces += [code[at:start], " ", "\n" * code.count("\n", start, stop)]
         at = stop
     return "".join([*pieces, code[at:]])
+
+
+def _is_abridged(content: str) -> bool:
+    """Three numbers, dots and three more, unless the dots continue a line as in MATLAB.
+
+    NumPy ends a line with its dots only if the next number would not fit there.
+    """
+    before, dots, after = content.partition("...")
+    if not dots or not count(TOKEN, before, 4) == count(TOKEN, after, 4) == 3:
+        return False
+    widest = max(map(len, TOKEN.findall(content)))
+    full = "\n" in before or len(before) + len(dots) + widest >= NUMPY_WIDTH
+    return full or not after.lstrip(" \t").startswith("\n")
 
 
 def _line(code: str, position: int) -> int:

@@ -44,6 +44,11 @@ def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
     return [(row.line, row.cells[-1]) for row in rows]
 
 
+def is_index(sheet: Sheet, rows: list[Row], column: int) -> bool:
+    """Whether a column counts up from 0 or 1."""
+    return _index_fault(sheet, rows, column) is None
+
+
 def read_values(location: files.Location) -> list[int | float | Decimal]:
     """The numbers of a values file, for a cross-check."""
     sheet = decoding.load(location)
@@ -55,6 +60,7 @@ def read_dual_basis(location: files.Location) -> LatticeRule:
     """The rule whose dual lattice is spanned by the rows of a file."""
     sheet = decoding.load(location)
     sheet.check()
+    _drop_size(sheet)
     _check_widths(sheet, sheet.rows)
     if sheet.transposed:
         raise sheet.error(sheet.rows[0].line, "this matrix is transposed; save the result instead")
@@ -97,6 +103,14 @@ def _index_fault(sheet: Sheet, rows: list[Row], column: int) -> InputError | Non
             )
         expected += 1
     return None
+
+
+def _drop_size(sheet: Sheet) -> None:
+    """Take off a first line of s, or of s twice, that is too short to be a row of the matrix."""
+    first, *rest = sheet.rows
+    size = str(len(rest))
+    if first.cells in ([size], [size, size]) and len(first.cells) < len(rest):
+        sheet.rows = rest
 
 
 def _is_notes(rows: list[Row], column: int) -> bool:

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -23,6 +23,12 @@ class Sheet:
     """The numbers of a file, still as text, and the words around them."""
 
     name: str
+    text: str = ""  # the whole of a text file
+    code: str = ""  # the same without its comments
+    lines: list[str] = field(default_factory=list)  # of the code
+    comments: list[str] = field(default_factory=list)  # one for each line
+    wanted_N: int | None = None  # the caller's
+    doubts: list[str] = field(default_factory=list)  # warnings, given once a rule is read
     rows: list[Row] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # comments, titles and headers
     strays: list[Row] = field(default_factory=list)  # lines of text among or after the numbers
@@ -36,6 +42,14 @@ class Sheet:
     @functools.cached_property
     def has_plain_integers(self) -> bool:
         return any(cell.lstrip("+-").isdigit() for row in self.rows for cell in row.cells)
+
+    def blank(self) -> "Sheet":
+        """A sheet of the same text with nothing read yet, for a reader to try its layout on."""
+        return replace(self, doubts=[], rows=[], remarks=[], strays=[], header=None)
+
+    def doubt(self, guess: str) -> None:
+        """Note a guess that the caller must hear of."""
+        self.doubts.append(f"{self.name}: {guess}")
 
     def error(self, line: int, cause: str) -> InputError:
         """The error for a fault at a line, or in the whole file if that is 0."""

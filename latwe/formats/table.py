@@ -23,7 +23,7 @@ def fill(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
                 sheet.rows.append(Row(number, [""]))
             elif sheet.rows and len(comment) > 2 and not comment.strip("#"):  # a cell too narrow
                 sheet.strays.append(Row(number, [f"#{comment}"]))
-        elif NUMBER_START.match(first) and (sheet.rows or not _reads_like_a_title(line)):
+        elif NUMBER_START.match(first) if sheet.rows else is_numbers(line, cells):
             sheet.rows.append(Row(number, cells, comment))
         else:
             sheet.remarks.append(line.strip())
@@ -33,6 +33,7 @@ def fill(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
                 sheet.header = Row(number, cells)
     ends = (lines[row.line - 1].rstrip(" ") for row in sheet.rows)
     sheet.open_ended = all(end.endswith((",", ";", "\t")) for end in ends)
+    sheet.wrapped |= _runs_on(sheet, lines)
     _drop_pandas_index(sheet)
     starts = (next((i for i, cell in enumerate(row.cells) if cell), 0) for row in sheet.rows)
     blank = min(starts, default=0)
@@ -54,8 +55,24 @@ def split(line: str) -> list[str]:
     return [cell.replace("\0", ",").strip().strip("'") for cell in cells]
 
 
-def _reads_like_a_title(line: str) -> bool:
-    return count(WORD, line, 2) >= 2 or SIZE_TITLE.match(line) is not None
+def starts_with_number(line: str) -> bool:
+    return NUMBER_START.match(line.lstrip()) is not None
+
+
+def is_numbers(line: str, cells: list[str]) -> bool:
+    """Whether a line with these cells can be the first row of numbers, and is no title."""
+    is_title = count(WORD, line, 2) >= 2 or SIZE_TITLE.match(line)
+    return starts_with_number(next(cell for cell in cells if cell)) and not is_title
+
+
+def _runs_on(sheet: Sheet, lines: list[str]) -> bool:
+    """Whether the rows are one list from 1, cut after commas, and cannot be those of a table."""
+    rows = sheet.rows
+    if len(rows) < 2 or len(rows[0].cells) < 2 or rows[0].cells[0] != "1":
+        return False
+    *ends, last = (lines[row.line - 1].rstrip().endswith(",") for row in rows)
+    ragged = len(rows[-1].cells) != len(rows[0].cells)
+    return all(ends) and (ragged or not last) and rows[1].cells[0] not in ("1", "2")
 
 
 def _drop_pandas_index(sheet: Sheet) -> None:
