@@ -129,7 +129,7 @@ def test_the_profile_of_every_real_file(run, shared, tmp_path):
 
 def test_counts_of_more_than_4300_digits_print(run, monkeypatch):
     long = WeightEnumerator((1, 10**5000), "modular")
-    monkeypatch.setattr(cli.actions, "weight_enumerator", lambda *_, **__: long)
+    monkeypatch.setattr(cli.actions.counts, "weight_enumerator", lambda *_, **__: long)
     digits = "1" + "0" * 5000
     for extra in ((), ("--json",)):
         assert digits in run("enumerator", *RULE, "-d", 1, *extra)[1]

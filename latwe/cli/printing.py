@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime import extras, files
-from ..runtime.integers import to_json, to_text
+from ..runtime.integers import brief, to_json, to_text
 
 PICTURE_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 WIDEST_COLUMN = 60
@@ -32,6 +32,11 @@ def heading(rule: LatticeRule) -> str:
     """The size of a rule."""
     rank = f", rank {rule.rank}" if rule.rank > 1 else ""
     return f"N = {to_text(rule.N)}, s = {rule.s}{rank}"
+
+
+def title(rule: LatticeRule) -> str:
+    """The size of a rule, short enough for a picture."""
+    return f"N = {brief(rule.N)}, s = {rule.s}"
 
 
 def as_options(rule: LatticeRule) -> str:

@@ -1,0 +1,8 @@
+"""What each subcommand does. An action returns False if the check that it ran failed."""
+
+from .counts import check, enumerator
+from .degrees import degree, profile
+from .proofs import certify, verify
+from .rules import points, search
+
+__all__ = ["certify", "check", "degree", "enumerator", "points", "profile", "search", "verify"]

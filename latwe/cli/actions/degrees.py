@@ -1,0 +1,73 @@
+"""The subcommands that find degrees."""
+
+from argparse import Namespace
+from typing import Any
+
+from ... import plot
+from ...degrees import degree as degrees
+from ...degrees import profile as dimensions
+from ...errors import InputError
+from ...rule import LatticeRule
+from ...runtime.integers import to_text
+from .. import options
+from ..printing import emit, heading, picture, sparse, table, title
+
+
+def degree(arguments: Namespace) -> None:
+    rule, job = options.rule(arguments), options.job(arguments)
+    if arguments.time_limit is None:
+        lower = upper = degrees.degree(rule, method=arguments.method, **job)
+    elif arguments.method == "auto":
+        lower, upper = degrees.degree_bounds(rule, time_limit=arguments.time_limit, **job)
+    else:
+        raise InputError("--time-limit uses both engines, so it does not go with --method")
+    if arguments.json:
+        emit(rule, degree=lower if lower == upper else None, lower=lower, upper=upper)
+    elif lower == upper:
+        print(f"{heading(rule)}: degree {to_text(lower)}")
+    else:
+        print(f"{heading(rule)}: degree at least {to_text(lower)} and at most {to_text(upper)}")
+
+
+def profile(arguments: Namespace) -> None:
+    (rule, least_N), save = options.rule_and_least_N(arguments), picture(arguments.plot)
+    if arguments.embedded:
+        return _embedded(arguments, rule, least_N, save)
+    drops = dimensions.drops(rule, **options.job(arguments))
+    whole = dimensions.expand(drops, rule.s)
+    save(lambda ax: plot.profile(whole, ax).set_title(f"Degree by dimension, {title(rule)}"))
+    if arguments.json:
+        return emit(rule, profile=whole, drops=[drop._asdict() for drop in drops])
+    print(heading(rule))
+    rows = ((s, degree, sparse(witness) + _cause(witness)) for s, degree, witness in drops)
+    table(("from s", "degree", "witness"), rows)
+
+
+def _embedded(arguments: Namespace, rule: LatticeRule, least_N: int, save: Any) -> None:
+    """The profile at each N = 2^m up to the rule's."""
+    top = rule.N.bit_length() - 1
+    if rule.rank > 1 or 2**top != rule.N or top == 0:
+        raise InputError(f"--embedded needs rank 1 and a power of two, not {heading(rule)}")
+    levels = range(max(1, (least_N - 1).bit_length()) if least_N < rule.N else 1, top + 1)
+    job = options.job(arguments)
+    found = {m: dimensions.profile(LatticeRule(2**m, rule.g), **job) for m in levels}
+    save(lambda ax: [plot.profile(found[m], ax, label=f"$N=2^{{{m}}}$") for m in levels[-10:]])
+    if arguments.json:
+        return emit(rule, embedded=[{"N": 2**m, "profile": found[m]} for m in levels])
+    usual = [x * 10**k for k in range(7) for x in (1, 2, 5)]
+    shown = range(2, rule.s) if rule.s <= 12 else [s for s in usual if 1 < s < rule.s]
+    columns = [*shown, rule.s]
+    print("The degree of the first s coordinates")
+    rows = ((f"2^{m}", *(found[m][s - 1] for s in columns)) for m in levels)
+    table(["N", *(f"s={s}" for s in columns)], rows)
+
+
+def _cause(witness: tuple[int, ...]) -> str:
+    """What a witness of weight 1 or 2 says about the vector."""
+    terms, last = [(j, x) for j, x in enumerate(witness, 1) if x], len(witness)
+    (j, x), *rest = terms
+    if not rest:
+        return {1: f"  (component {j} is 0)", 2: f"  (component {j} is N/2)"}.get(x, "")
+    if abs(x) == 1 and rest == [(last, 1)]:
+        return f"  (component {last} {'repeats' if x < 0 else 'is minus'} component {j})"
+    return ""
