@@ -7,7 +7,7 @@
  * A *block* is STREAMS vectors, with one term in each lane. `traces` has two blocks for each of
  * c₁, −c_{d+1} and c_d: the values for these terms, and for the terms one stride earlier.
  */
-#include "field.h"
+#include "../field.h"
 
 #define EACH_STREAM UNROLLED for (int i = 0; i < STREAMS; i++)
 
