@@ -11,11 +11,13 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SIMD = Path("latwe/runtime/simd")
+HEADERS = sorted(map(str, Path("latwe").rglob("*.h")))
 CHECKED = os.environ.get("LATWE_CHECKED") == "1"
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # The proofs in simd/ count every rounding, so the compiler may fuse nothing by itself.
 # There is no -march: the instruction set is chosen at run time.
-FLAGS = ["-ffp-contract=off", *(["-O1", "-g", "-fno-wrapv"] if CHECKED else ["-O3", "-g0"])]
+FLAGS = ["-ffp-contract=off", "-fno-math-errno"]
+FLAGS += ["-O1", "-g", "-fno-wrapv"] if CHECKED else ["-O3", "-g0"]
 
 
 class BuildBesideSources(build_ext):
@@ -37,7 +39,7 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=[str(SIMD)],
-        depends=sorted(map(str, [*SIMD.glob("*.h"), *source.parent.glob("*.h")])),
+        depends=HEADERS,
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,
     )

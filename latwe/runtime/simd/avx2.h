@@ -5,6 +5,7 @@ typedef float floats __attribute__((vector_size(32), aligned(4), may_alias));
 typedef uint8_t bytes __attribute__((vector_size(32), aligned(1), may_alias));
 
 INLINE TARGET doubles splat(double x) { return _mm256_set1_pd(x); }
+INLINE TARGET doubles square_root(doubles a) { return _mm256_sqrt_pd(a); }
 
 INLINE TARGET doubles multiply_add(doubles a, doubles b, doubles c)
 {

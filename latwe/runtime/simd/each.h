@@ -6,11 +6,12 @@
  */
 #include "isa.h"
 
-/* Doubles, for arithmetic modulo a prime. The portable path has integers instead. */
+/* Doubles, for the FFT method, and for arithmetic modulo a prime where HAS_FMA is set. */
 #define doubles OWN(doubles)
 #define splat OWN(splat)
-#define multiply_add OWN(multiply_add)           /* a·b + c, rounded once */
-#define multiply_subtract OWN(multiply_subtract) /* c − a·b, rounded once */
+#define multiply_add OWN(multiply_add)           /* a·b + c, rounded once if HAS_FMA */
+#define multiply_subtract OWN(multiply_subtract) /* c − a·b, the same */
+#define square_root OWN(square_root)
 
 /* Floats, for the walk through a lattice. */
 #define floats OWN(floats)
@@ -46,6 +47,16 @@
 #define OWN(name) name##_avx512
 #define TARGET __attribute__((target("avx2,fma,avx512f,avx512dq,avx512bw,avx512vl")))
 #include "avx512.h"
+#include LOOP
+#undef OWN
+#undef TARGET
+
+#elif defined(__aarch64__)
+#define HAS_FMA 1
+
+#define OWN(name) name##_neon
+#define TARGET
+#include "neon.h"
 #include LOOP
 #undef OWN
 #undef TARGET

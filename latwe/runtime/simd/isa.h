@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { PORTABLE, AVX2, AVX512 }; /* in the order of machine.INSTRUCTION_SETS */
+enum { PORTABLE, AVX2, AVX512, NEON }; /* in the order of machine.INSTRUCTION_SETS */
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -23,6 +23,11 @@ static inline int isa_supported(int isa)
 /* The copy of `name` that each.h made for an instruction set. */
 #define FOR_ISA(name, isa) \
     ((isa) == AVX512 ? name##_avx512 : (isa) == AVX2 ? name##_avx2 : name##_portable)
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+
+static inline int isa_supported(int isa) { return isa == PORTABLE || isa == NEON; }
+#define FOR_ISA(name, isa) ((isa) == PORTABLE ? name##_portable : name##_neon)
 #else
 static inline int isa_supported(int isa) { return isa == PORTABLE; }
 #define FOR_ISA(name, isa) ((void)(isa), name##_portable)

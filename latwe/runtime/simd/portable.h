@@ -1,8 +1,18 @@
 /* The primitives of each.h in the compiler's generic 16-byte vectors, for any CPU. */
 
+typedef double doubles __attribute__((vector_size(16), may_alias));
 typedef float floats __attribute__((vector_size(16), aligned(4), may_alias));
 typedef uint8_t bytes __attribute__((vector_size(16), aligned(1), may_alias));
 typedef int32_t float_bits __attribute__((vector_size(16)));
+
+INLINE doubles splat(double x) { return (doubles){x, x}; }
+INLINE doubles multiply_add(doubles a, doubles b, doubles c) { return a * b + c; }
+INLINE doubles multiply_subtract(doubles a, doubles b, doubles c) { return c - a * b; }
+
+INLINE doubles square_root(doubles a)
+{
+    return (doubles){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};
+}
 
 INLINE floats floats_choose(float_bits first, floats a, floats b)
 {
