@@ -64,6 +64,9 @@ def test_counts_of_many_words(isa, N, s, d):
         [(2**17, [1, 38399, 50011, 12345, 777, 3])],
         [(3000, [1, 77, 1234, 5, 18]), (6, [0, 1, 5, 2, 3]), (2, [0, 0, 1, 1, 0])],
         [(2, [int(i == j or (i * j + j) % 3 == 0) for j in range(18)]) for i in range(13)],
+        [(2**17, [2, 38399, 50010, 12345, 776, 4]), (2, [1, 0, 1, 1, 0, 1])],
+        [(32, [(i + 2) ** j + i * j for j in range(7)]) for i in range(3)],
+        [(3, [int(i == j) + (i * j + j) % 5 * (j > 7) for j in range(11)]) for i in range(8)],
     ],
 )
 @pytest.mark.parametrize("threads", [1, 3])

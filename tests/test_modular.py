@@ -10,7 +10,7 @@ from samples import random_rule
 from latwe import LatticeRule, weight_enumerator
 from latwe.enumerators import primes
 from latwe.enumerators.modular import engine as modular
-from latwe.enumerators.modular._modular import Arithmetic, Terms
+from latwe.enumerators.modular._modular import Terms, products
 
 LARGEST_NARROW = next(primes.primes(primes.NARROW, 1))
 LARGEST_WIDE = next(primes.primes(primes.WIDE, 1))
@@ -28,7 +28,7 @@ def test_products_at_the_ends_of_their_range(isa, p):
     ]
     anywhere = [[chance.randint(-H, H) for _ in range(7)] for _ in range(500)]
     for a1, b1, a2, b2, a3, b3, small in corners + near + anywhere:
-        three, one = Arithmetic(p, isa).products([a1, b1, a2, b2, a3, b3, 3 * small])
+        three, one = products(p, [a1, b1, a2, b2, a3, b3, 3 * small], isa)
         assert (three - (a1 * b1 + a2 * b2 + a3 * b3) * scale - 3 * small) % p == 0
         assert (one - a1 * b1 * scale - 3 * small) % p == 0
         assert max(abs(three), abs(one)) <= H
@@ -43,8 +43,8 @@ def test_the_kernel_on_both_kinds_of_prime_and_both_signs(isa, span, d):
     for sign in (1, N - 1):
         p = next(p for p in primes.primes(span, N) if p % N == sign)
         for length, counts in ((len(expected), expected), (0, [sum(expected)])):
-            terms = Terms(p, primes.trace(p, N), *rule, d, length, isa)
-            found = terms.sum(N, 1, range(1), range(N // 2 + 1), lambda: None)
+            terms = Terms(p, primes.trace(p, N), *rule, d, length, False, isa)
+            found = terms.sum(0, modular.LANES[isa], range(1), range(N // 2 + 1), lambda: None)
             assert found.tolist() == [N * count % p for count in counts]
 
 

@@ -5,7 +5,8 @@
  *
  * Values are signed. Call one *reduced* if its size is at most H, which is given below for each
  * kind of arithmetic. If the factors are reduced and `small` is a sum of three reduced values (five
- * for `reduce_sum`), the result is exact and reduced. u is 2^−53.
+ * for `reduce_sum`), the result is exact and reduced. Only the size of the sum of the products
+ * matters, so the `b` of dot1 may be a sum of three too. u is 2^−53.
  */
 #define residues OWN(residues)
 #define Modulus OWN(Modulus)
@@ -17,17 +18,10 @@
 
 #if !HAS_FMA
 
-/* Integers, H = p. Each `a` is a multiplier, written times 2^64 (Montgomery's form).
- * The sum t has size at most 8p² < 2^101. Choose a signed word m with m·p ≡ t (mod 2^64).
- * Then (t − m·p)/2^64 is an integer, and its size is at most 8p²/2^64 + p/2 < p. */
+/* Integers, H = p. Each `a` is a multiplier, written times 2^64 (Montgomery's form). The sum has
+ * size at most 8p², as `divide_by_radix` in words.h needs. */
 typedef int64_t residues __attribute__((may_alias));
 typedef Field Modulus;
-
-INLINE int64_t divide_by_radix(const Field *f, __int128 t)
-{
-    int64_t m = (int64_t)((uint64_t)t * (uint64_t)f->inverse);
-    return (int64_t)(t >> 64) - (int64_t)(((__int128)m * f->p) >> 64);
-}
 
 INLINE Modulus modulus_of(const Field *field) { return *field; }
 INLINE residues broadcast(Word x) { return x.whole; }

@@ -15,13 +15,15 @@ from ..runtime.integers import brief, integer
 class Problem:
     """Count the dual vectors of weight at most `top` in the box {−d..d}^s, where d ≤ top ≤ d·s.
 
-    The caller wants `wanted` counts. Those past `top` are zero.
+    The caller wants `wanted` counts. Those past `top` are zero. With `lee`, the group's exponent
+    is 2d, and the box is {−d+1..d}^s, which holds each residue once.
     """
 
     generators: Generators
     d: int
     top: int
     wanted: int
+    lee: bool = False
 
     @classmethod
     def of(cls, rule: LatticeRule, d: int | None, max_weight: int | None) -> "Problem":
@@ -67,9 +69,12 @@ class Problem:
         """A number that no count exceeds.
 
         The first s−1 coordinates and the weight fix the last up to its sign. And with
-        m = min(s, top), the ball has Σ_i 2^i·C(s,i)·C(top,i) ≤ 2^m·C(s+top, m) vectors.
+        m = min(s, top), the ball has Σ_i 2^i·C(s,i)·C(top,i) ≤ 2^m·C(s+top, m) vectors. With `lee`,
+        the whole box has (2d)^s/N dual vectors.
         """
         if self._box_bits() <= self._ball_bits():  # either bound is valid
+            if self.lee:
+                return int((2 * self.d) ** self.s // self.N)
             return int(2 * (2 * self.d + 1) ** (self.s - 1))
         m = min(self.s, self.top)
         return math.comb(self.s + self.top, m) << m
@@ -86,6 +91,8 @@ class Problem:
         return f"N={brief(self.N)}, s={self.s}, weights up to {self.top}"
 
     def _box_bits(self) -> float:
+        if self.lee:
+            return self.s * math.log2(2 * self.d) - math.log2(self.N)
         return 1 + (self.s - 1) * math.log2(2 * self.d + 1)
 
     def _ball_bits(self) -> float:

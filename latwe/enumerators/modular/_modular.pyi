@@ -3,11 +3,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-class Arithmetic:
-    def __init__(self, p: int, isa: int) -> None: ...
-    def products(self, operands: Sequence[int]) -> tuple[int, int]: ...
+LONGEST_TABLE: int
+LADDER_ROWS: int
 
-class Terms(Arithmetic):
+def products(p: int, operands: Sequence[int], isa: int) -> tuple[int, int]: ...
+
+class Terms:
     def __init__(
         self,
         p: int,
@@ -16,8 +17,9 @@ class Terms(Arithmetic):
         phases: NDArray[np.uint64],
         d: int,
         length: int,
+        lee: bool,
         isa: int,
     ) -> None: ...
     def sum(
-        self, period: int, step: int, cosets: range, indices: range, poll: Callable[[], None]
+        self, odd: int, width: int, cosets: range, indices: range, poll: Callable[[], None]
     ) -> NDArray[np.int64]: ...

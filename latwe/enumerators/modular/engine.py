@@ -11,23 +11,29 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import groups
 from ...errors import LimitError
 from ...runtime import limits, machine
 from ...runtime.jobs import Job, Poll
 from .. import primes
 from ..problem import Problem
-from ._modular import Terms
+from ._modular import LADDER_ROWS, LONGEST_TABLE, Terms
 
 MAX_EXPONENT = 2**44  # past this, too few primes below 2^49 are ±1 modulo the exponent
 
-# By instruction set, measured on one core by `python benchmarks/run.py auto`.
-LANES = (4, 16, 32)
-NARROW_STEP_SECONDS = (12e-9, 8e-9, 9e-9)  # one coefficient of one block
-WIDE_STEP_SECONDS = (12e-9, 17e-9, 19e-9)
+LANES = (4, 16, 32, 8)  # the terms in a block, by instruction set
+
+# Measured on one core by `python benchmarks/run.py costs`. One step is one coefficient of one
+# block, by instruction set. NEON has not been measured, and takes the figures of AVX2.
+NARROW_STEP_SECONDS = (12e-9, 8e-9, 9e-9, 8e-9)
+WIDE_STEP_SECONDS = (12e-9, 17e-9, 19e-9, 17e-9)
 STEPS_PER_COORDINATE = 5  # the fixed cost of a coordinate, in steps
-LADDER_SECONDS = 3e-7  # one trace, in the set-up of a chunk
+LADDER_SECONDS = 2e-7  # one trace, in the set-up of a sweep along t
+LOOKUP_SECONDS = 1e-9  # the same from a table
 CHUNK_SECONDS = 4e-5
+
+NARROW_BITS, WIDE_BITS = 26, 48  # what one prime gives, at least
+# Of the numbers ±1 mod the exponent, about one in so many is a narrow prime.
+NUMBERS_PER_PRIME = 9
 
 # A chunk is long enough to hide its set-up, and short enough for progress and balance.
 SETUPS_PER_CHUNK = 30
@@ -45,25 +51,36 @@ class Sum:
         self.isa = machine.instruction_set()
         self.exponent = problem.generators[0][0]
         self.cosets = problem.N // self.exponent
-        # If all dual weights are even because every component is odd, then the term t + n/2 is
-        # the term t at −z. Their odd coefficients cancel and their even ones agree.
-        self.step = 1 if at_one else groups.weight_step(problem.generators)
-        self.period = self.exponent // self.step
+        # With an even exponent, the odd components go first and halve the period: see Terms.sum.
+        halved = self.exponent % 2 == 0 and not at_one
+        self.odd = sum([x & 1 for x in problem.generators[0][1]]) if halved else 0
+        self.period = self.exponent // 2 if self.odd else self.exponent
         self.indices = self.period // 2 + 1
         self.length = 0 if at_one else problem.length
-        self.kinds = 3 if self.length > problem.d + 1 else 1
+        kinds = 3 if self.length > problem.d + 1 - problem.lee else 1
         steps = 2 * problem.s * problem.d.bit_length() if at_one else problem.steps
         self.steps = steps + STEPS_PER_COORDINATE * problem.s
-        self.lanes = LANES[self.isa]
-        self.together = max(1, self.lanes >> (self.indices - 1).bit_length())  # cosets in a block
+        self.lanes = self.width = LANES[self.isa]
+        traces = 2 * problem.s * kinds * self.lanes
+        self.setup = self.chunk_setup = traces * LADDER_SECONDS
+        if self.exponent <= LONGEST_TABLE:  # a chunk may fill a table instead
+            table = kinds * self.exponent * LADDER_SECONDS / LADDER_ROWS
+            self.chunk_setup = min(table, self.setup * min(self.cosets, LONGEST_TABLE))
+            self.setup = traces * LOOKUP_SECONDS
+        if self.cosets > 1:  # a block holds `width` values of t for each of its cosets
+            widths = [self.lanes >> i for i in range(self.lanes.bit_length())]
+            self.width = min(widths, key=lambda width: self._seconds(width, False))
+        self.together = self.lanes // self.width
         self.sweeps = -(-self.cosets // self.together)
-        traces = 2 * problem.s * self.kinds * self.lanes
-        self.setup = traces * LADDER_SECONDS / (10 if self.exponent < 20 * traces else 1)
 
     def seconds(self, wide: bool) -> float:
+        return self._seconds(self.width, wide)
+
+    def _seconds(self, width: int, wide: bool) -> float:
         step = (WIDE_STEP_SECONDS if wide else NARROW_STEP_SECONDS)[self.isa]
-        sweep = -(-self.indices // self.lanes) * self.steps * step + self.setup
-        return limits.to_float(self.sweeps) * sweep + CHUNK_SECONDS
+        sweep = -(-self.indices // width) * self.steps * step + self.setup
+        sweeps = limits.to_float(-(-self.cosets * width // self.lanes))
+        return sweeps * sweep + CHUNK_SECONDS + self.chunk_setup * (self.exponent <= LONGEST_TABLE)
 
     def residues(self, moduli: list[int], job: Job) -> Iterator[NDArray[np.int64]]:
         """The coefficients modulo each prime in turn."""
@@ -71,6 +88,9 @@ class Sum:
         orders = np.array([n for n, _ in generators], dtype=np.uint64)
         phases = np.array([g for _, g in generators], dtype=np.uint64)
         phases *= (orders[0] // orders)[:, None]
+        if 0 < self.odd < self.problem.s:
+            phases = phases.take(np.argsort(~phases[0] & 1, kind="stable"), axis=1)
+        shape = (self.problem.d, self.length, self.problem.lee)
         seconds = self.seconds(wide=moduli[-1] in primes.WIDE)
         threads = 1
         if seconds * len(moduli) > THREADED_SECONDS:
@@ -79,8 +99,8 @@ class Sum:
         chunks = len(cosets) * len(indices)
         tasks = (
             (
-                (p, primes.trace(p, self.exponent), orders, phases, self.problem.d, self.length),
-                (self.period, self.step, _piece(cosets, coset), _piece(indices, index)),
+                (p, primes.trace(p, self.exponent), orders, phases, *shape),
+                (self.odd, self.width, _piece(cosets, coset), _piece(indices, index)),
             )
             for p in moduli
             for coset in cosets
@@ -101,21 +121,21 @@ class Sum:
         least, most = REMOTE_CHUNK_SECONDS if remote else LOCAL_CHUNK_SECONDS
         share = seconds * count / threads
         target = min(max(share / CHUNKS_PER_THREAD, least), most)
-        target = min(max(target, SETUPS_PER_CHUNK * self.setup), share)
+        target = min(max(target, SETUPS_PER_CHUNK * self.chunk_setup), share)
         pieces = max(1, round(seconds / target))
         if pieces > 1:
             pieces += -pieces % threads
         across = min(pieces, self.sweeps)
         cosets = range(0, self.cosets, -(-self.sweeps // across) * self.together)
-        blocks = -(-self.indices // (self.lanes * -(-pieces // across)))
-        return cosets, range(0, self.indices, blocks * self.lanes)
+        blocks = -(-self.indices // (self.width * -(-pieces // across)))
+        return cosets, range(0, self.indices, blocks * self.width)
 
 
 def memory(problem: Problem) -> float:
     """The bytes of one thread: the polynomial, the traces and the sums of a block."""
     lanes = LANES[machine.instruction_set()]
     blocks = 1.25 * problem.length + 2 * problem.d + min(2 * problem.s, problem.length)
-    return 8 * lanes * (blocks + 6 * problem.s) + 128 * problem.length
+    return 8 * lanes * (blocks + 8 * problem.s) + 128 * problem.length
 
 
 def seconds(problem: Problem) -> float:
@@ -123,10 +143,11 @@ def seconds(problem: Problem) -> float:
     if problem.generators[0][0] > MAX_EXPONENT:
         return math.inf
     whole = Sum(problem)
-    bits = _likely_bits(problem) if problem.complete else problem.bits()
-    scarce = whole.isa == 0 or bits / 25 > primes.NARROW.stop / whole.exponent / 9
-    count = math.floor(bits / (48 if scarce else 26)) + 1
-    check = Sum(problem, at_one=True).seconds(scarce) if problem.complete else 0
+    bits = _likely_bits(problem) if _has_total(problem) else problem.bits()
+    narrow_primes = primes.NARROW.stop / whole.exponent / NUMBERS_PER_PRIME
+    scarce = whole.isa == 0 or bits / NARROW_BITS > narrow_primes
+    count = math.floor(bits / (WIDE_BITS if scarce else NARROW_BITS)) + 1
+    check = Sum(problem, at_one=True).seconds(scarce) if _has_total(problem) else 0
     return count * whole.seconds(scarce) + min(check, whole.seconds(scarce))
 
 
@@ -155,7 +176,7 @@ def count(problem: Problem, job: Job) -> list[int]:
         return len(moduli)
 
     used = 0
-    if problem.complete:
+    if _has_total(problem):
         used = extend(min(bound, 1 << math.ceil(_likely_bits(problem))))
         # Each count is at least its least residue, so if those add up to W(1), they are the
         # counts. The two sums agree modulo the primes so far. They are equal if they also agree
@@ -171,6 +192,11 @@ def count(problem: Problem, job: Job) -> list[int]:
     return counts.values
 
 
+def _has_total(problem: Problem) -> bool:
+    """Whether the counts add up to the value at z = 1 of the box's formula."""
+    return problem.complete and not problem.lee
+
+
 def _likely_bits(problem: Problem) -> float:
     """A guess at the length of the largest count of a whole box. A wrong one only costs time."""
     spread = max(1.0, 0.18 * problem.d * math.sqrt(problem.s))  # a quarter of σ·√(2π)
@@ -183,7 +209,7 @@ def _piece(starts: range, start: int) -> range:
 
 
 def _sum_chunk(
-    terms: tuple[int, int, NDArray[np.uint64], NDArray[np.uint64], int, int],
+    terms: tuple[int, int, NDArray[np.uint64], NDArray[np.uint64], int, int, bool],
     chunk: tuple[int, int, range, range],
     poll: Poll,
 ) -> NDArray[np.int64]:

@@ -4,12 +4,13 @@
  *
  *     (1 − z² − c_{d+1}·z^(d+1) + c_d·z^(d+2)) / (1 − c₁·z + z²).
  *
+ * For Lee weights, where k = d and −d are one residue, the last two terms of the numerator are
+ * −σ·z^d + σ·z^(d+2) with σ = c_d/2.
+ *
  * A *block* is STREAMS vectors, with one term in each lane. `traces` has two blocks for each of
  * c₁, −c_{d+1} and c_d: the values for these terms, and for the terms one stride earlier.
  */
 #include "../field.h"
-
-#define EACH_STREAM UNROLLED for (int i = 0; i < STREAMS; i++)
 
 /* Move a trace on by one stride: c(n + t) = c(t)·c(n) − c(n − t). */
 INLINE TARGET void OWN(advance)(Modulus f, int wide, residues *trace, Word stride)
@@ -27,23 +28,23 @@ INLINE TARGET void OWN(advance)(Modulus f, int wide, residues *trace, Word strid
  *     B_w = c₁·B_{w−1} − B_{w−2} + A_w − A_{w−2} − c_{d+1}·A_{w−d−1} + c_d·A_{w−d−2}.
  */
 INLINE TARGET void OWN(factor)(Modulus f, int wide, residues *A, ptrdiff_t length, ptrdiff_t d,
-                               int boxed, residues *traces, const Word *strides)
+                               int shape, residues *traces, const Word *strides)
 {
     residues *B = A - (d + 2) * STREAMS;
     residues c1[STREAMS], outer[STREAMS], inner[STREAMS], last[STREAMS], before[STREAMS];
-    ptrdiff_t w = 0;
+    ptrdiff_t w = 0, lee = shape == LEE, lag = (1 + lee) * STREAMS;
     EACH_STREAM {
         c1[i] = traces[i];
         last[i] = before[i] = (residues){0};
     }
     OWN(advance)(f, wide, traces, strides[0]);
-    for (; w < length && w <= d; w++, A += STREAMS, B += STREAMS)
+    for (; w < length && w <= d - lee; w++, A += STREAMS, B += STREAMS)
         EACH_STREAM {
             residues next = dot1(f, wide, c1[i], last[i], A[i] - A[i - 2 * STREAMS] - before[i]);
             before[i] = last[i];
             B[i] = last[i] = next;
         }
-    if (!boxed) /* no weight passes d, and the other two traces are not kept */
+    if (shape == NO_BOX) /* no weight passes d, and the other two traces are not kept */
         return;
     EACH_STREAM {
         outer[i] = traces[2 * STREAMS + i];
@@ -54,7 +55,7 @@ INLINE TARGET void OWN(factor)(Modulus f, int wide, residues *A, ptrdiff_t lengt
     _Pragma("GCC unroll 2")
     for (; w < length; w++, A += STREAMS, B += STREAMS)
         EACH_STREAM {
-            residues next = dot3(f, wide, inner[i], B[i], outer[i], B[STREAMS + i], c1[i], last[i],
+            residues next = dot3(f, wide, inner[i], B[i], outer[i], B[lag + i], c1[i], last[i],
                                  A[i] - A[i - 2 * STREAMS] - before[i]);
             before[i] = last[i];
             B[i] = last[i] = next;
@@ -100,9 +101,9 @@ INLINE TARGET void OWN(total)(Modulus f, int wide, residues *product, ptrdiff_t 
         OWN(function)(modulus_of(field), 0, __VA_ARGS__)
 
 static TARGET void OWN(times_factor)(const Field *field, Word *A, ptrdiff_t length, ptrdiff_t d,
-                                     int boxed, Word *traces, const Word *strides)
+                                     int shape, Word *traces, const Word *strides)
 {
-    WITH_WIDTH(factor, (residues *)A, length, d, boxed, (residues *)traces, strides);
+    WITH_WIDTH(factor, (residues *)A, length, d, shape, (residues *)traces, strides);
 }
 
 static TARGET void OWN(times_total)(const Field *field, Word *product, ptrdiff_t d, Word *trace,
