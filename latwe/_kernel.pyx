@@ -1,122 +1,234 @@
 """The exact convolution by residue and weight: the reference engine.
 
 T_w[r] counts the vectors, in the coordinates added so far, that have weight w and residue r.
+Negating a vector keeps its weight, so T_w[r] = T_w[−r], and half of each row is enough.
 A new coordinate with image g contributes each k = −d..d:
 
     new T_w[r] = Σ_k T_{w−|k|}[r − k·g].
 
-Running sums make that O(1) an entry. Let Q_w[r] = Σ_{k≥0} T_{w−k}[r − k·g], with no bound on k:
+Write [r ± x] for the sum of the two entries. In the combination on the left of (1), the terms of
+those sums cancel, except at k = 0 and at the ends of the box. So an entry costs O(1) for any d:
 
-    Q_w[r] = T_w[r] + Q_{w−1}[r − g].                                                     (1)
+    new T_w[r] − new T_{w−1}[r ± g] + new T_{w−2}[r] = U_w[r],                                (1)
+    U_w[r] = T_w[r] − T_{w−2}[r] − T_{w−d−1}[r ± (d+1)·g] + T_{w−d−2}[r ± d·g].               (2)
 
-The terms k = 0..d are Q_w[r] less its tail from k = d+1. Negating a vector keeps its weight, so
-T_w[r] = T_w[−r], and the terms k = −1..−d are the terms k = 1..d at −r:
+Both read lower rows only, so (2) runs downward and then (1) upward, in place.
 
-    new T_w[r] = Q_w[r]          − Q_{w−d−1}[ r − (d+1)·g]
-               + Q_{w−1}[−r − g] − Q_{w−d−1}[−r − (d+1)·g].                               (2)
-
-Both steps read lower rows only, so (1) runs upward and (2) downward, in place. In the end
-M(w) = T_w[0]. There are only additions, so they hold modulo any number. The caller makes one
-table for each of enough moduli, and recovers counts of any length by the Chinese remainder theorem.
+The first coordinates have fewer vectors than the table has entries, so they are counted straight
+into it. Only residue 0 is wanted in the end, so each vector of the last coordinates reads its one
+column. There are only additions, so all this holds modulo any number. The caller makes a table
+for each of enough moduli, and recovers counts of any length by the Chinese remainder theorem.
 """
 
-from libc.stdint cimport int64_t
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
 
 from .runtime.pacer cimport Pacer, spend
 
 import numpy as np
 
+cdef extern from * nogil:
+    """
+    #define LOOP "../../_kernel_loop.h"
+    #include "each.h"
+    #define add_run_on(isa, ...) FOR_ISA(add_run, isa)(__VA_ARGS__)
+    """
+    void add_run_on(
+        int isa, uint64_t *target, int sign, const uint64_t *source, int direction, int64_t count,
+        uint64_t modulus,
+    )
+
 cdef enum:
     PLUS = 1
     MINUS = -1
-    PIECE = 1 << 20  # the entries between two polls within one long row
+    PIECE = 2048  # so many entries of a row take all their terms while they are in the cache
+    MOST_TERMS = 8
+    DEEPEST = 64  # a list of vectors with more nonzero coordinates would have over 2^64 entries
+
+cdef struct Term:  # T_w[r] gains sign · T_{w−lag}[r + x]
+    int64_t lag
+    int sign
+    int64_t shift  # the first digit of x
+    int64_t *cosets  # the coset that adding x takes each coset to
 
 
+@cython.final
 cdef class Table:
-    """T_w[r] modulo `modulus` < 2^63, for w < length and r in the group with these orders.
+    """T_w[r] modulo 2^64 or a number below 2^63, for w < length and r in the group of a rule.
 
-    A row holds the group in mixed radix, the first order running fastest.
+    The digits of r after the first make up its coset. A row holds, coset by coset, the residues
+    whose first digit is at most half its order n. Coordinates run over −d..d. With `lee`, n is 2d
+    and they run over −d+1..d. A method that takes `part` and `parts` can run on so many threads.
     """
 
-    cdef int64_t[:, ::1] rows
+    cdef uint64_t[:, ::1] rows
     cdef const int64_t[::1] orders
-    cdef int64_t modulus, size, top  # the rows above `top` are still zero
+    cdef const int64_t[:, ::1] images  # of the unit vectors
+    cdef int64_t[:, ::1] maps  # of the cosets: one for each term, and last their negatives
+    cdef int64_t n, half, d
+    cdef uint64_t modulus
+    cdef int isa, lee
+    cdef Term[MOST_TERMS] terms  # those of (1) first, and then those of (2)
+    cdef int term_count
+
+    def __init__(self, orders, images, int64_t d, bint lee, int64_t length, modulus, int isa):
+        self.orders, self.images, self.d, self.lee, self.isa = orders, images, d, lee, isa
+        self.n, self.half, self.modulus = orders[0], orders[0] // 2 + 1, modulus % (1 << 64)
+        cdef int64_t axis, cosets = 1
+        for axis in range(1, self.orders.shape[0]):
+            cosets *= self.orders[axis]
+        self.rows = np.zeros((length, cosets * self.half), dtype=np.uint64)
+        self.maps = np.empty((MOST_TERMS + 1, cosets), dtype=np.int64)
+        self.map_cosets(&self.maps[MOST_TERMS, 0], MINUS, 0, 0)
+
+    def fill(self, int64_t stop, int64_t part, int64_t parts, poll):
+        """Count each vector of the coordinates before `stop` into the empty table."""
+        size = self.rows.shape[1]
+        places = range(size * part // parts, size * (part + 1) // parts)
+        Vectors(self, 0, stop, self.rows.shape[0] - 1, places, None, poll).visit_all()
+
+    def read(self, int64_t start, int64_t top, int64_t part, int64_t parts, poll):
+        """This part's share of M(0..top), if the coordinates from `start` on are still to add."""
+        size, counts = self.rows.shape[1], np.zeros(top + 1, dtype=np.uint64)
+        places = range(size * part // parts, size * (part + 1) // parts)
+        Vectors(self, start, self.images.shape[0], top, places, counts, poll).visit_all()
+        return counts
+
+    def choose(self, int64_t j):
+        """Set the terms of (1) and (2) for coordinate j."""
+        cdef int64_t i, k, d = self.d
+        terms = [(1, PLUS, 1), (1, PLUS, -1), (2, MINUS, 0), (2, MINUS, 0)]
+        if self.lee:  # d·g is −d·g, and counts once
+            terms += [(d, MINUS, d), (d + 2, PLUS, d)]
+        else:
+            terms += [(d + 1, MINUS, d + 1), (d + 1, MINUS, -d - 1)]
+            terms += [(d + 2, PLUS, d), (d + 2, PLUS, -d)]
+        self.term_count = len(terms)
+        for i, (lag, sign, k) in enumerate(terms):
+            self.terms[i] = Term(lag, sign, self.multiple(k, j, 0), &self.maps[i, 0])
+            self.map_cosets(self.terms[i].cosets, PLUS, k, j)
+
+    def update(self, rows, int64_t filled, int64_t part, int64_t parts, poll):
+        """Apply (1) to a rising range of rows, or (2) to a falling one.
+
+        The rows above `filled` must be zero, and are not read.
+        """
+        cdef Pacer pacer = Pacer(<void *>poll, 0)
+        cdef int64_t w = rows.start, stop = rows.stop, step = rows.step, at, count, i
+        cdef int64_t size = self.rows.shape[1], end = size * (part + 1) // parts
+        with nogil:
+            while (stop - w) * step > 0:
+                at = size * part // parts
+                while at < end:
+                    count = min(<int64_t>PIECE, end - at)
+                    for i in range(0 if step > 0 else 3, 3 if step > 0 else self.term_count):
+                        if 0 <= w - self.terms[i].lag <= filled:
+                            self.add_term(w, &self.terms[i], at, count)
+                    at += count
+                    spend(&pacer, 2 * count + 50 * count // self.half)
+                w += step
+
+    cdef void add_term(self, int64_t w, const Term *term, int64_t at, int64_t count) noexcept nogil:
+        """Add a term to `count` entries of row w, in runs whose sources lie side by side."""
+        cdef const uint64_t *source = &self.rows[w - term.lag, 0]
+        cdef int64_t n = self.n, half = self.half, coset = at // half, digit = at % half
+        cdef int64_t moved, place, run
+        cdef int direction
+        while count > 0:
+            moved = digit + term.shift - (n if digit + term.shift >= n else 0)
+            if moved < half:
+                direction, run = PLUS, half - moved
+                place = term.cosets[coset] * half + moved
+            else:  # the table holds the negative
+                direction, run = MINUS, n - moved
+                place = self.maps[MOST_TERMS, term.cosets[coset]] * half + n - moved
+            run = min(run, half - digit, count)
+            add_run_on(
+                self.isa, &self.rows[w, at], term.sign, source + place, direction, run, self.modulus
+            )
+            at, digit, count = at + run, digit + run, count - run
+            if digit == half:
+                coset, digit = coset + 1, 0
+
+    cdef void map_cosets(self, int64_t *out, int sign, int64_t k, int64_t j) noexcept:
+        """out[c] is the coset of sign·c + k·g_j."""
+        cdef int64_t axis, digit, moved, i, n, size = 1
+        out[0] = 0
+        for axis in range(1, self.orders.shape[0]):
+            n = self.orders[axis]
+            for digit in range(n - 1, -1, -1):
+                moved = (n + sign * digit + self.multiple(k, j, axis)) % n
+                for i in range(size):
+                    out[digit * size + i] = moved * size + out[i]
+            size *= n
+
+    cdef inline int64_t multiple(self, int64_t k, int64_t j, int64_t axis) noexcept:
+        """A digit of k·g_j. It fits a word: |k| < 2^24, and a row in memory has n < 2^39."""
+        cdef int64_t n = self.orders[axis]
+        return (k * self.images[j, axis] % n + n) % n
+
+
+@cython.final
+cdef class Vectors:
+    """The vectors of weight up to `top` in some coordinates, whose residues lie at `places`.
+
+    Without `counts` each adds 1 to its entry. Otherwise each adds its column to the counts.
+    """
+
+    cdef Table table
+    cdef int64_t start, stop, top, first_place, last_place
+    cdef uint64_t[::1] counts
+    cdef int64_t[:, ::1] residues  # one for each depth
     cdef object poll
     cdef Pacer pacer
 
-    def __init__(self, orders, int64_t length, int64_t modulus, poll):
-        self.orders = np.array(orders, dtype=np.int64)
-        self.size = np.prod(self.orders)
-        self.rows = np.zeros((length, self.size), dtype=np.int64)
-        self.rows[0, 0] = 1  # with no coordinates there is one vector, the empty one
-        self.modulus = modulus
-        self.top = 0
-        self.poll = poll
-        self.pacer = Pacer(<void *>poll, 0)
+    def __init__(self, Table table, int64_t start, int64_t stop, int64_t top, places, counts, poll):
+        self.table, self.start, self.stop, self.top, self.counts = table, start, stop, top, counts
+        self.first_place, self.last_place = places.start, places.stop - 1
+        self.residues = np.zeros((DEEPEST + 1, table.orders.shape[0]), dtype=np.int64)
+        self.poll, self.pacer = poll, Pacer(<void *>poll, 0)
 
-    def add_coordinate(self, image, int64_t d):
-        """Add a coordinate that runs over −d..d, and whose unit vector has residue `image`."""
-        cdef const int64_t[::1] g = np.array(image, dtype=np.int64)
-        cdef const int64_t[::1] beyond = np.array(
-            [x * (d + 1) % n for x, n in zip(image, self.orders)], dtype=np.int64
-        )
-        cdef int64_t w
-        self.top = min(self.top + d, self.rows.shape[0] - 1)
+    cdef visit_all(self):
         with nogil:
-            for w in range(1, self.top + 1):  # (1)
-                self.add_row(w, PLUS, w - 1, PLUS, &g[0])
-            for w in range(self.top, 0, -1):  # (2)
-                self.add_row(w, PLUS, w - 1, MINUS, &g[0])
-                if w > d:
-                    self.add_row(w, MINUS, w - d - 1, PLUS, &beyond[0])
-                    self.add_row(w, MINUS, w - d - 1, MINUS, &beyond[0])
+            self.take(&self.residues[0, 0], 0)
+            self.extend(&self.residues[0, 0], 0, self.start)
 
-    def counts(self):
-        """M(w) modulo the modulus, for every w."""
-        return np.array(self.rows[:, 0])
-
-    cdef int add_row(
-        self, int64_t w, int sign, int64_t v, int direction, const int64_t *shift
-    ) except -1 nogil:
-        """rows[w][r] += sign · rows[v][direction·r − shift], for every r in the group."""
-        return self.add_block(
-            &self.rows[w, 0], sign, &self.rows[v, 0], direction, shift,
-            self.orders.shape[0] - 1, self.size,
-        )
-
-    cdef int add_block(
-        self, int64_t *target, int sign, const int64_t *source, int direction,
-        const int64_t *shift, Py_ssize_t axis, int64_t size,
-    ) except -1 nogil:
-        """The same within the first axis+1 factors of the group, which have `size` elements."""
-        cdef int64_t n = self.orders[axis]
-        cdef int64_t inner = size // n, r = 0, at = (n - shift[axis]) % n, run
-        while r < n:  # `at` is direction·r − shift (mod n)
-            if axis > 0:
-                run = 1
-                self.add_block(
-                    target + r * inner, sign, source + at * inner, direction, shift, axis - 1, inner
-                )
-            else:  # go straight on until the source wraps round
-                run = min(n - r, n - at if direction == PLUS else at + 1, <int64_t>PIECE)
-                add_run(target + r, sign, source + at, direction, run, self.modulus)
-                spend(&self.pacer, run + 10)
-            r += run
-            at += direction * run
-            at = 0 if at == n else n - 1 if at < 0 else at
+    cdef int extend(self, int64_t *residue, int64_t weight, int64_t start) except -1 nogil:
+        """Take every vector that adds nonzero coordinates from `start` on to this one."""
+        cdef const int64_t *orders = &self.table.orders[0]
+        cdef const int64_t *g
+        cdef int64_t axis, j, k, x, negative, reach, rank = self.table.orders.shape[0]
+        cdef int64_t *moved = residue + rank
+        for j in range(start, self.stop):
+            g = &self.table.images[j, 0]
+            for negative in range(2):
+                reach = min(self.table.d - negative * self.table.lee, self.top - weight)
+                for k in range(1, reach + 1):
+                    for axis in range(rank):
+                        x = residue[axis] if k == 1 else moved[axis]
+                        x -= g[axis] if negative else orders[axis] - g[axis]
+                        moved[axis] = x + (orders[axis] if x < 0 else 0)
+                    self.take(moved, weight + k)
+                    if j + 1 < self.stop and weight + k < self.top:
+                        self.extend(moved, weight + k, j + 1)
         return 0
 
-
-cdef inline void add_run(
-    int64_t *target, int sign, const int64_t *source, int direction, int64_t count, int64_t modulus
-) noexcept nogil:
-    """target[i] += sign · source[direction·i], in [0, modulus).
-
-    Adding y is subtracting modulus − y. Either difference lies in [−modulus, modulus), so nothing
-    overflows, and adding the modulus to a negative one brings it back.
-    """
-    cdef int64_t i, x, y
-    for i in range(count):
-        y = source[i] if direction == PLUS else source[-i]
-        x = target[i] - (modulus - y if sign == PLUS else y)
-        target[i] = x + (modulus & (x >> 63))
+    cdef inline int take(self, const int64_t *residue, int64_t weight) except -1 nogil:
+        cdef int64_t axis, w, rows, place = 0
+        cdef uint64_t modulus = self.table.modulus, x
+        cdef int copies
+        for axis in range(self.table.orders.shape[0] - 1, 0, -1):
+            place = place * self.table.orders[axis] + residue[axis]
+        place = place * self.table.half + residue[0]
+        if residue[0] >= self.table.half or not self.first_place <= place <= self.last_place:
+            return spend(&self.pacer, 3)
+        if self.counts is None:  # there are far fewer vectors than the modulus
+            self.table.rows[weight, place] += 1
+            return spend(&self.pacer, 20)
+        copies = 2 if 0 < 2 * residue[0] < self.table.n else 1  # the negative is not in the table
+        rows = min(self.table.rows.shape[0], self.top - weight + 1)
+        for w in range(rows):
+            for _ in range(copies):
+                x = self.counts[weight + w] + self.table.rows[w, place]
+                self.counts[weight + w] = x - (modulus if x >= modulus else 0)
+        return spend(&self.pacer, 5 * rows)

@@ -2,8 +2,8 @@
 
 import functools
 from collections.abc import Iterator
+from typing import Any
 
-import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
@@ -48,8 +48,8 @@ class Remainders:
         self.values = [0] * length
         self.modulus = 1
 
-    def add(self, p: int, residues: NDArray[np.int64], poll: Poll) -> None:
-        """Take in the residues modulo a new prime."""
+    def add(self, p: int, residues: NDArray[Any], poll: Poll) -> None:
+        """Take in the residues modulo a number that is coprime to those before."""
         modulus, inverse = self.modulus, pow(self.modulus, -1, p)
         for start in range(0, len(self.values), SLICE):
             part = slice(start, start + SLICE)
