@@ -5,17 +5,18 @@ import math
 from concurrent.futures import Executor
 from typing import Protocol
 
+from ..balls.halves import BUILD_SECONDS
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import limits, machine
 from ..runtime.integers import brief, choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from . import convolution, enumeration
+from . import ball, convolution, enumeration
 from .modular import engine as modular
 from .polynomial import WeightEnumerator
 from .problem import Problem
 
-METHODS = ("auto", "convolution", "modular", "enumeration")
+METHODS = ("auto", "convolution", "modular", "enumeration", "ball")
 TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a convolution
 
 
@@ -31,6 +32,7 @@ ENGINES: dict[str, Engine] = {
     "convolution": convolution,
     "modular": modular,
     "enumeration": enumeration,
+    "ball": ball,
 }
 
 
@@ -53,7 +55,7 @@ def weight_enumerator(
         Count in the box {−d..d}^s, which gives d·s + 1 counts. Without it there is no box.
     max_weight : int, optional
         Return exactly max_weight + 1 counts, padded with zeros.
-    method : {"auto", "convolution", "modular", "enumeration"}
+    method : {"auto", "convolution", "modular", "enumeration", "ball"}
         All are exact and give the same counts.
     threads : int, optional
         The default is the cores that this process may use.
@@ -121,6 +123,10 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
         seconds = by_table / convolution.width(problem, job)
         if seconds < rival and not obstacle(problem, "convolution", by_table):
             best, rival = "convolution", seconds
+    if rival > BUILD_SECONDS:  # no ball is quicker than that, and its plan takes time too
+        by_ball = ball.seconds(problem)
+        if by_ball / job.threads < rival and not obstacle(problem, "ball", by_ball):
+            best, rival = "ball", by_ball / job.threads
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
     by_walk = enumeration.seconds(problem)

@@ -1,0 +1,1 @@
+"""Balls of integer vectors and their residues, for meeting in the middle."""

@@ -1,0 +1,25 @@
+"""Counting by meeting in the middle, which is quick at any N when the last weight is low."""
+
+from ..balls.halves import Meeting
+from ..runtime.jobs import Job
+from .problem import Problem
+
+
+def memory(problem: Problem) -> float:
+    """The bytes of the table."""
+    return _meeting(problem).memory
+
+
+def seconds(problem: Problem) -> float:
+    """The estimated time on one core."""
+    return _meeting(problem).seconds
+
+
+def count(problem: Problem, job: Job) -> list[int]:
+    """M(0), …, M(top)."""
+    counts = [1, *_meeting(problem).counts(job)[1:]]
+    return counts + [0] * (problem.length - len(counts))
+
+
+def _meeting(problem: Problem) -> Meeting:
+    return Meeting(problem.generators, problem.top, problem.d)
