@@ -28,25 +28,31 @@ def memory(problem: Problem) -> float:
 def seconds(problem: Problem) -> float:
     """The estimated time on one core, for a rule with a typical dual lattice."""
     s, mean = problem.s, math.log(problem.N) / problem.s
-    if s > limits.MAX_BASIS_DIMENSION:
-        return math.inf
-    lengths = [mean - SLOPE * min(1.0, 4 * mean) * (k - (s - 1) / 2) for k in range(s)]
     # In many dimensions volumes miss the sparse vectors, and the walk meets about half of each.
     sparse = problem.bits() * math.log(2) / 2 - mean if s >= 32 else 0
-    return reduction.seconds(s, problem.N) + _walk_seconds(problem, lengths, sparse)
+    return typical_seconds(s, problem.N, problem.top, problem.d, sparse)
 
 
-def _walk_seconds(problem: Problem, lengths: list[float], least: float = 0) -> float:
+def typical_seconds(s: int, N: int, top: int, d: int, least: float = 0) -> float:
+    """The time to reduce a typical basis and walk it, with at least e^least nodes."""
+    if s > limits.MAX_BASIS_DIMENSION:
+        return math.inf
+    mean = math.log(N) / s
+    lengths = [mean - SLOPE * min(1.0, 4 * mean) * (k - (s - 1) / 2) for k in range(s)]
+    return reduction.seconds(s, N) + _walk_seconds(s, top, d, lengths, least)
+
+
+def _walk_seconds(s: int, top: int, d: int, lengths: list[float], least: float = 0) -> float:
     """The time of a walk, from the logarithms of ‖b*_k‖ and of the least number of nodes.
 
     The nodes at depth k are about the volume of the ball that the walk's tests leave, over that
     of the projected lattice.
     """
-    s = problem.s
-    radius = min(problem.top * min(1.0, math.sqrt(1.6 * math.log(2 * s) / s)), problem.d * s**0.5)
+    share = min(1.0, math.sqrt(1.6 * math.log(2 * s) / s))
+    log_radius = min(math.log(top) + math.log(share), math.log(d) + math.log(s) / 2)
     volumes = itertools.accumulate(reversed(lengths))
     logs = (
-        k * math.log(radius * math.sqrt(math.pi)) - math.lgamma(k / 2 + 1) - volume
+        k * (log_radius + math.log(math.pi) / 2) - math.lgamma(k / 2 + 1) - volume
         for k, volume in enumerate(volumes, 1)
     )
     return math.exp(min(max([least, *logs]), 400)) * NODE_SECONDS * (1 + s / 8)
@@ -57,17 +63,23 @@ def count(problem: Problem, job: Job) -> list[int]:
     basis = reduction.reduced_basis(problem.generators, job.poll)
     walk = Walk(basis, problem.top, job.isa, job.poll)
     logs = [math.log(x) / 2 for x in walk.determinants[: walk.levels + 1]]
+    lengths = [upper - lower for lower, upper in itertools.pairwise(logs)]
     limits.check_work(  # a lopsided lattice has far more short vectors than a typical one
-        _walk_seconds(problem, [upper - lower for lower, upper in itertools.pairwise(logs)]),
+        _walk_seconds(problem.s, problem.top, problem.d, lengths),
         f"for {problem}, the enumeration engine",
         "this rule has very many short dual vectors, and a smaller max_weight would fit",
     )
-    tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(problem.length, np.int64))
+    threads = limits.copies_that_fit(memory(problem), job.threads)
+    return [1, *(2 * pairs(walk, problem.d, job, threads)[1:]).tolist()]
+
+
+def pairs(walk: Walk, d: int, job: Job, threads: int | None = None) -> NDArray[np.int64]:
+    """By weight, the pairs ±v within the walk's radius and the box d."""
+    length = walk.radius + 1
+    tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(length, np.int64))
 
     def tally(prefix: tuple[int, ...], poll: Poll) -> None:
-        walk.tally(prefix, problem.d, tallies[threading.get_ident()], poll)
+        walk.tally(prefix, d, tallies[threading.get_ident()], poll)
 
-    threads = limits.copies_that_fit(memory(problem), job.threads)
     tree.cover(walk, tally, job, "enumeration", tallies.clear, threads)
-    halves = sum(tallies.values(), np.zeros(problem.length, np.int64))
-    return [1, *(2 * halves[1:]).tolist()]  # the walk visits one of v and −v
+    return sum(tallies.values(), np.zeros(length, np.int64))

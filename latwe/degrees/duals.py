@@ -1,0 +1,135 @@
+"""dual_vectors: count the vectors in growing balls, and list them once they are known to fit."""
+
+import bisect
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import groups
+from ..balls.sizes import boxed_volume
+from ..errors import LimitError
+from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.integers import brief, integer, to_text
+from ..runtime.jobs import Job, Progress
+from .listing import MOST_TALLIED, WORD_RADIUS, Lister
+from .witness import in_order
+
+RUNG = 2  # a radius that is 1 + this/s times larger holds up to e^this times as many vectors
+GLANCE_SECONDS = 0.2  # a hopeless job is taken this far, to name a weight that would fit
+ENTRY_BYTES = 12  # an entry of the answer, and its narrow copies from the ball
+WALKED_ENTRY_BYTES = 40  # the same from the walk, whose copies are whole words
+VECTOR_BYTES = 200  # a vector's terms, weight and place in the order
+
+
+def dual_vectors(
+    rule: LatticeRule,
+    max_weight: int | None = None,
+    *,
+    d: int | None = None,
+    limit: int = 10**6,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> NDArray[Any]:
+    """The nonzero dual vectors up to a weight: the frequencies that the rule takes for constants.
+
+    Parameters
+    ----------
+    rule : LatticeRule
+    max_weight : int, optional
+        The last weight to list. Without it, the vectors of the least weight are listed.
+    d : int, optional
+        List only vectors in the box {−d..d}^s.
+    limit : int
+        More rows than this are a `LimitError`, which says what weight would fit.
+    threads, progress
+        As for `weight_enumerator`.
+
+    Returns
+    -------
+    ndarray of shape (m, s)
+        Of each pair ±k, the one whose last nonzero entry is positive. The lighter come first.
+        Then entries are compared from the last back, in the order 0, 1, −1, 2, −2, …
+        The type is int64, or object if an entry does not fit in that.
+
+    Examples
+    --------
+    >>> dual_vectors(LatticeRule(5, [1, 2])).tolist()
+    [[-2, 1], [1, 2]]
+    """
+    generators = generators_of(rule)
+    s, exponent = rule.s, generators[0][0]
+    # The exponent times a unit vector is dual, so no lightest vector is heavier than that.
+    top = exponent if max_weight is None else integer(max_weight, "max_weight", 0)
+    if d is None:
+        d = top
+    else:
+        d = integer(d, "d", 0)
+        top = d * s if max_weight is None else min(top, d * s)
+    limit = integer(limit, "limit", 0)
+    with Job(threads, progress) as job:
+        lister = Lister(generators, d, limit, job)
+        if last := _last_weight(lister, top, limit, lightest=max_weight is None):
+            return in_order(lister.vectors(last), job.poll)
+        return np.zeros((0, s), np.int64)
+
+
+def _last_weight(lister: Lister, top: int, limit: int, lightest: bool) -> int:
+    """The weight of the heaviest vector to list, or 0 if there is none."""
+    step = groups.weight_step(lister.generators)
+    top -= top % step
+    # The least weight may come at any radius, so only a stated one can be refused beforehand.
+    expected = 0 if lightest or top == 0 else lister.seconds(_likely_radius(lister, top))
+    radius = last = 0
+    while radius < top:
+        done = max(radius, lister.empty)
+        radius = min(top, (done + max(step, RUNG * done // lister.s)) // step * step)
+        if expected > limits.MAX_SECONDS and lister.seconds(radius) > GLANCE_SECONDS:
+            raise LimitError(
+                f"listing the dual vectors up to weight {brief(top)} {limits.overwork(expected)}; "
+                f"max_weight={to_text(done)} would fit"
+            )
+        lister.most = _rows_that_fit(lister.s, radius, limit)
+        total = 0
+        for last, pairs in lister.census(radius):
+            total += pairs
+            if total > lister.most:
+                raise _too_many(last, lister.most, limit, total == pairs)
+            if lightest:
+                return last
+    return last
+
+
+def _likely_radius(lister: Lister, top: int) -> int:
+    """The radius at which a typical rule has too many vectors, or else `top`."""
+    s, volume = lister.s, 2 * (lister.most + 1) * lister.N
+    bits = (math.lgamma(s + 1) + math.log(volume)) / s / math.log(2) - 1  # of (2r)^s/s! = volume
+    if bits > math.log2(MOST_TALLIED):
+        return min(top, int(2 ** (bits % 1 + 16)) << int(bits) - 16)
+    radii = range(1, min(top, int(2**bits) + 1))
+    cap = min(volume, 2**256)  # a ball that is larger takes long to measure
+    radius = 1 + bisect.bisect_left(radii, cap, key=lambda r: boxed_volume(s, r, r, cap))
+    return radius if cap == volume else max(radius, min(top, int(2**bits) - s))
+
+
+def _rows_that_fit(s: int, radius: int, limit: int) -> int:
+    """How many vectors within a radius the memory holds, up to the limit."""
+    entry = ENTRY_BYTES if s > limits.MAX_BASIS_DIMENSION else WALKED_ENTRY_BYTES
+    if radius > WORD_RADIUS:
+        entry += 3 * (32 + radius.bit_length() // 7)  # Python ints
+    row = s * entry + VECTOR_BYTES
+    return limit if limits.fits(limit * row) else limits.usable_memory() // row
+
+
+def _too_many(weight: int, most: int, limit: int, first: bool) -> LimitError:
+    cause, remedy = f"limit={brief(limit)}", "a larger limit"
+    if most < limit:
+        cause = f"the {most} that fit in {limits.memory_text(limits.usable_memory())} of memory"
+        remedy = "fewer coordinates"
+    fitting = f"max_weight={to_text(weight - 1)} would fit{', with none' if first else ''}"
+    return LimitError(
+        f"the dual vectors up to weight {brief(weight)} are more than {cause}; "
+        f"{fitting}, or try {remedy}"
+    )
