@@ -1,0 +1,45 @@
+"""lee_enumerator: the words of a code over Z_q, counted as the vectors of one period."""
+
+from ..errors import LimitError
+from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.jobs import Job, Progress
+from .counting import solve
+from .polynomial import WeightEnumerator
+from .problem import Problem
+
+
+def lee_enumerator(
+    rule: LatticeRule,
+    *,
+    max_weight: int | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> WeightEnumerator:
+    """Count the words of Z_q^s that satisfy the rule's congruences, by Σ min(k_j, q − k_j).
+
+    Parameters
+    ----------
+    rule : LatticeRule
+        Its generators are the parity checks, and q is the order of the first: N, at rank 1.
+    max_weight : int, optional
+        Return exactly max_weight + 1 counts. The default is all s·⌊q/2⌋ + 1 of them.
+    threads, progress
+        As for `weight_enumerator`.
+
+    Examples
+    --------
+    >>> print(lee_enumerator(LatticeRule(5, [1, 2])))
+    1 + 4z^3
+    """
+    generators_of(rule)
+    q = rule.generators[0][0]
+    if max_weight is None:
+        most = limits.MAX_COEFFICIENTS
+        advice = f"take max_weight ≤ {most - 1}"
+        limits.check_size(rule.s * (q // 2) + 1, most, "the number of Lee weights", advice)
+    problem = Problem.of(rule, q // 2, max_weight)
+    if 2 * problem.d == q:
+        raise LimitError(f"q={q} is even; take max_weight < {q // 2}")
+    with Job(threads, progress) as job:
+        return solve(problem, "auto", job)

@@ -1,0 +1,185 @@
+"""generating_function: the enumerator with no box and no last weight, as a rational function.
+
+The integers k ≡ r (mod q) add up to Σ z^|k| = (z^r + z^(q−r))/(1 − z^q), for 0 ≤ r < q. The dual
+lattice is a union of classes mod q, so W(z)·(1 − z^q)^s is a sum of products of s such numerators.
+Each is a palindrome of degree q. So the sum is one of degree s·q, and its first half fixes it.
+"""
+
+import math
+import operator
+from dataclasses import dataclass
+from typing import Any, SupportsIndex, overload
+
+import numpy as np
+from flint import fmpz, fmpz_poly, nmod_poly
+
+from ..errors import LimitError
+from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.integers import quote, to_text
+from ..runtime.jobs import Job, Progress
+from . import quotients
+from .counting import solve
+from .polynomial import WeightEnumerator
+from .problem import Problem
+
+PRODUCT_TERMS = 2**15  # a call into FLINT cannot be interrupted, so each takes about this many
+# The hash is the value at a primitive root of a prime, where no 1 − z^q vanishes.
+HASH_PRIME = 2**61 - 1
+HASH_POINT = 37
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GeneratingFunction:
+    """W(z) = Σ M(a)·z^a over all weights, as numerator(z)/(1 − z^period)^s.
+
+    Two are equal when they are the same function, whatever their periods.
+
+    Attributes
+    ----------
+    numerator : tuple of int
+        Its s·period + 1 coefficients, from the constant up.
+    period : int
+    """
+
+    numerator: tuple[int, ...]
+    period: int
+
+    __iter__ = None  # there is no last count, so iterating by __getitem__ would never end
+
+    @property
+    def s(self) -> int:
+        """The dimension, which is the power of the denominator."""
+        return (len(self.numerator) - 1) // self.period
+
+    @overload
+    def __getitem__(self, weight: SupportsIndex) -> int: ...
+    @overload
+    def __getitem__(self, weight: slice) -> tuple[int, ...]: ...
+    def __getitem__(self, weight: SupportsIndex | slice) -> int | tuple[int, ...]:
+        """M(weight), for any weight from 0 on. A slice needs its end."""
+        if not isinstance(weight, slice):
+            return self._count(_weight(weight))
+        if (weight.stop if (weight.step or 1) > 0 else weight.start) is None:
+            raise IndexError("there is no last weight, so a slice needs an end, as in G[:10]")
+        start, stop = _weight(weight.start or 0), _weight(weight.stop or 0)
+        weights = range(*weight.indices(max(start, stop) + 1))
+        if weights[limits.MAX_COEFFICIENTS :]:
+            raise LimitError(f"the slice is too long: at most {limits.MAX_COEFFICIENTS} would fit")
+        return tuple(map(self._count, weights))
+
+    def __call__(self, z: Any) -> Any:
+        """The value at z: a Fraction for an int or a Fraction, and otherwise rounded.
+
+        The series converges for |z| < 1. Elsewhere this is the value of the rational function,
+        and a pole is an InputError.
+        """
+        return quotients.value(fmpz_poly(list(self.numerator)), self.period, self.s, z)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, GeneratingFunction):
+            return NotImplemented
+        if self.period == other.period and self.s == other.s:
+            return self.numerator == other.numerator
+        return hash(self) == hash(other) and self._times(other) == other._times(self)
+
+    def __hash__(self) -> int:
+        above = int(nmod_poly(list(self.numerator), HASH_PRIME)(HASH_POINT))
+        below = 1 - pow(HASH_POINT, self.period, HASH_PRIME)
+        return above * pow(below, -self.s, HASH_PRIME) % HASH_PRIME
+
+    def __str__(self) -> str:
+        below = f"(1 - z{_power('^{}', self.period)}){_power('^{}', self.s)}"
+        return f"({WeightEnumerator(self.numerator, '')}) / {below}"
+
+    def __repr__(self) -> str:
+        numerator = ", ".join(map(to_text, self.numerator))
+        return f"GeneratingFunction(numerator=({numerator}), period={self.period})"
+
+    def _repr_latex_(self) -> str:
+        above = WeightEnumerator(self.numerator, "")._repr_latex_().strip("$")
+        below = f"(1 - z{_power('^{{{}}}', self.period)}){_power('^{{{}}}', self.s)}"
+        return rf"$\dfrac{{{above}}}{{{below}}}$"
+
+    def _count(self, a: int) -> int:
+        """The coefficient of z^(m·q) in (1 − z^q)^−s is C(m + s − 1, s − 1)."""
+        s, (m, r) = self.s, divmod(a, self.period)
+        limits.check_memory(s * m.bit_length(), f"M({quote(a)})", "a smaller weight would fit")
+        total, binomial = fmpz(0), fmpz(math.comb(m + s - 1, s - 1))
+        for coefficient in self.numerator[r :: self.period]:
+            total += coefficient * binomial
+            if m == 0:
+                break
+            binomial, m = binomial * m // (m + s - 1), m - 1
+        return int(total)
+
+    def _times(self, other: "GeneratingFunction") -> Any:
+        """This numerator times the other's denominator."""
+        return fmpz_poly(list(self.numerator)) * quotients.denominator(other.period, other.s)
+
+
+def generating_function(
+    rule: LatticeRule, *, threads: int | None = None, progress: Progress = False
+) -> GeneratingFunction:
+    """The weight enumerator with no box and no last weight, exactly.
+
+    Parameters
+    ----------
+    rule : LatticeRule
+        The period is the order of its first generator: N, at rank 1.
+    threads, progress
+        As for `weight_enumerator`.
+
+    Examples
+    --------
+    >>> G = generating_function(LatticeRule(5, [1, 2]))
+    >>> print(G)
+    (1 + 4z^3 + 4z^4 + 2z^5 + 4z^6 + 4z^7 + 1z^10) / (1 - z^5)^2
+    >>> G[10**30]
+    800000000000000000000000000000
+    """
+    generators_of(rule)
+    q, s = rule.generators[0][0], rule.s
+    advice = "weight_enumerator with a max_weight gives the first counts"
+    limits.check_size(s * q + 1, limits.MAX_COEFFICIENTS, "the length of the numerator", advice)
+    problem = Problem.of(rule, None, s * q // 2)
+    with Job(threads, progress) as job:
+        try:
+            counts = solve(problem, "auto", job).counts
+        except LimitError as error:
+            raise LimitError(
+                f"the generating function needs the counts up to weight {problem.top}, but {error}"
+                f" ({advice})"
+            ) from None
+        half = _numerator(counts, q, s, job)
+    return GeneratingFunction((*half, *reversed(half[: s * q + 1 - len(half)])), q)
+
+
+def _numerator(counts: tuple[int, ...], q: int, s: int, job: Job) -> list[int]:
+    """The first len(counts) coefficients of the series times (1 − z^q)^s.
+
+    In rows of q coefficients, the product keeps each column to itself. So take a few at a time.
+    """
+    height = -(-len(counts) // q)
+    table = np.zeros((height, q), dtype=object)
+    table.ravel()[: len(counts)] = counts
+    width = max(1, PRODUCT_TERMS // height)
+    job.begin(q, "numerator")
+    for start in range(0, q, width):
+        job.poll()
+        columns = table[:, start : start + width]
+        factor = quotients.denominator(columns.shape[1], s)
+        product = fmpz_poly(columns.ravel().tolist()).mul_low(factor, columns.size)
+        columns.flat[:] = [int(product[i]) for i in range(columns.size)]
+        job.advance(columns.shape[1])
+    return list(table.ravel()[: len(counts)])
+
+
+def _weight(value: SupportsIndex) -> int:
+    if (a := operator.index(value)) < 0:
+        raise IndexError(f"weight {quote(a)} is negative")
+    return a
+
+
+def _power(form: str, exponent: int) -> str:
+    return "" if exponent == 1 else form.format(exponent)

@@ -1,0 +1,162 @@
+"""generating_function and lee_enumerator."""
+
+import json
+import math
+import pickle
+from fractions import Fraction
+from itertools import product
+
+import brute
+import numpy as np
+import pytest
+from hypothesis import assume, example, given
+from hypothesis import strategies as st
+from samples import generators, random_rule, rule_of
+
+from latwe import InputError, LatticeRule, LimitError, weight_enumerator
+from latwe.enumerators import rational
+from latwe.enumerators.lee import lee_enumerator
+from latwe.enumerators.rational import GeneratingFunction, generating_function
+
+FIVE = GeneratingFunction((1, 0, 0, 4, 4, 2, 4, 4, 0, 0, 1), 5)
+
+
+def words(pairs):
+    """The period, and every dual word modulo it. Large cases are passed over."""
+    q, s = rule_of(pairs).generators[0][0], len(pairs[0][1])
+    assume(q**s <= 2000)
+    return q, [k for k in product(range(q), repeat=s) if brute.is_dual(pairs, k)]
+
+
+def lee_counts(pairs):
+    q, code = words(pairs)
+    found = [0] * (len(code[0]) * (q // 2) + 1)
+    for k in code:
+        found[sum(min(x, q - x) for x in k)] += 1
+    return tuple(found)
+
+
+def reference(shared, name, kind):
+    rows = [row for row in json.loads(shared(name).read_text()) if row["kind"] == kind]
+    assert rows
+    return rows
+
+
+@given(generators(max_N=30), st.sampled_from([1, 7, 2**15]))
+@example([(1, [0])], 1)
+@example([(10, [2, 4])], 7)
+def test_the_function_equals_brute_force(monkeypatch, pairs, terms):
+    monkeypatch.setattr(rational, "PRODUCT_TERMS", terms)
+    (q, code), s = words(pairs), len(pairs[0][1])
+    expected = [0] * (s * q + 1)
+    for k in code:
+        for sizes in product(*[(x, q - x) for x in k]):
+            expected[sum(sizes)] += 1
+    G = generating_function(rule_of(pairs))
+    assert (G.numerator, G.period) == (tuple(expected), q)
+    assert G[:8] == tuple(sum(brute.is_dual(pairs, k) for k in brute.shell(s, a)) for a in range(8))
+    far = weight_enumerator(rule_of(pairs), max_weight=2 * s * q, method="convolution")
+    assert G[: len(far)] == far.counts
+
+
+@given(generators(max_N=30), st.fractions(-3, 3, max_denominator=50))
+def test_values(pairs, z):
+    assume(abs(z) != 1)
+    (q, code), G = words(pairs), generating_function(rule_of(pairs))
+
+    def expected(z):
+        factors = [(z**r + z ** (q - r)) / (1 - z**q) for r in range(q)]
+        return sum(math.prod(factors[r] for r in k) for k in code)
+
+    assert G(z) == expected(z) and type(G(z)) is Fraction
+    assert G(float(z)) == pytest.approx(float(expected(Fraction(float(z)))), rel=1e-15, abs=0)
+    assert G(complex(z / 8, 0.25)) == pytest.approx(expected(complex(z / 8, 0.25)))
+
+
+@given(generators(max_s=2, max_N=8, max_rank=1), generators(max_s=2, max_N=8, max_rank=1))
+@example([(10, [2, 4])], [(5, [2, 1])])
+@example([(3, [0])], [(1, [0, 0])])
+def test_equality_is_that_of_the_series(one, other):
+    G, H = (generating_function(rule_of(pairs)) for pairs in (one, other))
+    top = len(G.numerator) + len(H.numerator)  # the degree of the difference's numerator is less
+    series = {weight_enumerator(rule_of(pairs), max_weight=top) for pairs in (one, other)}
+    assert (G == H) == (len(series) == 1) == (len({G, H}) == 1)
+
+
+def test_published_functions(shared):
+    for row in reference(shared, "reference/published.json", "same_counts"):
+        G, H = (generating_function(LatticeRule(row["N"], row[key])) for key in ("g", "g2"))
+        assert G == H != generating_function(LatticeRule(row["N"], [1] * len(row["g"])))
+    for row in reference(shared, "reference/published.json", "counts"):
+        if row["d"] is None and row["N"] < 100:
+            G = generating_function(LatticeRule(row["N"], row["g"]))
+            assert {a: G[int(a)] for a in row["counts"]} == row["counts"]
+
+
+def test_counts_at_any_weight():
+    a, G = 10**30, generating_function(LatticeRule(2, [1, 1, 1]))  # the shells of even weight
+    assert G[a : a + 2] == (4 * a * a + 2, 0) and G[np.int8(4) : 0 : -2] == (66, 18)
+    for outside in (-1, slice(3, None), slice(-3, 5), slice(0, -1), slice(None, 5, -1)):
+        with pytest.raises(IndexError):
+            G[outside]
+    with pytest.raises(LimitError, match="too long"):
+        G[:a]
+    for endless in (list, lambda G: -1 in G):
+        with pytest.raises(TypeError):
+            endless(G)
+
+
+def test_poles():
+    tenths = generating_function(LatticeRule(20, [4, 8]))  # its denominator vanishes at −1 and i
+    assert tenths(-1) == FIVE(-1) == 0
+    assert tenths(1j) == pytest.approx(sum(c * 1j**a for a, c in enumerate(FIVE.numerator)) / -2j)
+    for G, z in [(FIVE, 1), (tenths, 1.0), (generating_function(LatticeRule(4, [1, 1])), -1j)]:
+        with pytest.raises(InputError, match="pole"):
+            G(z)
+    for z in (math.nan, math.inf, "1/2", None):
+        with pytest.raises(InputError, match="z must be"):
+            FIVE(z)
+
+
+def test_floats_where_the_terms_pass_their_range():
+    G = generating_function(LatticeRule(1, [0] * 1100))  # ((1 + z)/(1 − z))^1100
+    expected = [5**1100 / 3**1100, 3**1100 / 5**1100]
+    assert G(np.array([0.25, -0.25])) == pytest.approx(expected, rel=1e-15, abs=0)
+    assert G(-1.0) == 0 and G(np.int64(3)) == 2**1100
+    with pytest.raises(InputError, match="overflows"):
+        G(0.5)
+
+
+def test_printing_and_pickling():
+    assert generating_function(LatticeRule(5, [1, 2])).numerator == FIVE.numerator
+    G = generating_function(LatticeRule(12, [1]))
+    assert (str(G), G._repr_latex_()) == (
+        "(1 + 1z^12) / (1 - z^12)",
+        r"$\dfrac{1 + 1z^{12}}{(1 - z^{12})}$",
+    )
+    assert eval(repr(FIVE)) == pickle.loads(pickle.dumps(FIVE, 0)) == FIVE != FIVE.numerator
+
+
+@pytest.mark.parametrize("function", [generating_function, lee_enumerator])
+def test_refusals_and_interruption(function):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    wide = rule_of([(1009, random_rule(1009, 14, seed).g) for seed in range(6)])
+    for rule in (random_rule(2**61, 3), random_rule(3**40, 3), wide):
+        with pytest.raises(LimitError, match="max_weight"):
+            function(rule)
+    with pytest.raises(InputError, match="must be a LatticeRule"):
+        function([1, 2])
+    with pytest.raises(KeyboardInterrupt):
+        function(random_rule(1009, 8), threads=2, progress=interrupt)
+
+
+@given(generators(max_N=30), st.none() | st.integers(0, 18))
+@example([(1, [0])], None)
+def test_lee_weights_equal_brute_force(pairs, max_weight):
+    assume(rule_of(pairs).generators[0][0] % 2)
+    expected = lee_counts(pairs)
+    if max_weight is not None:
+        expected = (expected + (0,) * max_weight)[: max_weight + 1]
+    assert lee_enumerator(rule_of(pairs), max_weight=max_weight).counts == expected
