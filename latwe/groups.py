@@ -5,14 +5,21 @@ the j-th unit vector is column j of the components, and the dual lattice is the 
 """
 
 import math
-from collections.abc import Sequence
+import random
+from typing import Any
 
 from flint import fmpz_mat
 
+from . import normal_forms
 from .errors import InputError
+from .normal_forms import Matrix as Matrix
+from .normal_forms import Pivot, Row, Rows
+from .runtime import limits
+from .runtime._floats import DefaultFloats
 
 Generators = tuple[tuple[int, tuple[int, ...]], ...]
-Matrix = list[list[int]]
+
+FEW_POINTS = 4  # so many random points nearly always generate a rule of rank 1
 
 
 def order(generators: Generators) -> int:
@@ -47,45 +54,60 @@ def canonical(generators: Generators) -> Generators:
     """Generators in invariant factors, largest first, that depend on the dual lattice alone.
 
     Call a column a pivot if the columns before it do not generate it. Which columns are pivots,
-    the Hermite form of the relations among them, and each other column as a sum of pivots modulo
-    those relations, are all properties of the dual lattice. The result is computed from these.
+    and the Hermite form of the relations among them, are properties of the dual lattice. The Smith
+    form of those relations gives the new generators at the pivots, which fixes them everywhere.
     There are at most log₂ N pivots, so no s×s matrix is built.
     """
-    r = len(generators)
-    columns = list(zip(*(g for _, g in generators), strict=True))
-    zero = _diagonal([n for n, _ in generators])
-    span, pivots = zero, []
-    for column in columns:
-        if any(_reduce(column, span)):
-            pivots.append(column)
-            span = hermite([*span, list(column)])[:r]
-    m = len(pivots)
-    tagged = [[*pivot, *unit] for pivot, unit in zip(pivots, _diagonal([1] * m), strict=True)]
-    form = hermite(tagged + [row + [0] * m for row in zero])
-    sums = [[-x for x in _reduce([*column, *[0] * m], form[:r])[r:]] for column in columns]
-    return _quotient([row[r:] for row in form[r:]], sums)
+    with DefaultFloats():  # FLINT's word arithmetic uses doubles
+        generators = tuple(onto((generator,))[0] for generator in generators)
+        if all(n == 1 for n, _ in generators):
+            return generators[:1]
+        space, pivots = _echelon(generators)
+        e, m = space.e, len(pivots)
+        small = Rows(e, m)
+        square = [
+            Pivot(i, lead, small.of([space.entry(row, pivot.column) for pivot in pivots]))
+            for i, (_, lead, row) in enumerate(pivots)
+        ]
+        # Backwards, so that the first column ends in the largest factor.
+        relations = [row[::-1] for row in normal_forms.kernel(small, square)[::-1]]
+        units = [small.of(unit) for unit in normal_forms.diagonal([1] * m)[::-1]]
+        factors = zip(*normal_forms.smith(e, relations, units), strict=True)
+        found = _tidied(small, [(n, row * (e // n)) for n, row in factors if n > 1][::-1])
+        return tuple(
+            (n, tuple([x // (e // n) for x in _extended(space, pivots, small.entries(row))]))
+            for n, row in found
+        )
 
 
 def from_dual_basis(rows: Matrix) -> Generators:
-    """The canonical generators of the rule whose dual lattice these rows span."""
-    s = len(rows[0])
-    rank = fmpz_mat(rows).rank()
-    if rank < s:
-        raise InputError(
-            f"the dual basis is singular: its rows span {rank} of {s} dimensions, "
-            "so they define no rule with finitely many points"
-        )
-    # In the Hermite form, a row with 1 on the diagonal gives its unit vector in terms of those
-    # with a larger diagonal entry, and the other rows are the relations among these.
-    form = hermite(rows)
-    kept = [j for j in range(s) if form[j][j] > 1]
-    sums = [[int(j == k) if form[j][j] > 1 else -form[j][k] for k in kept] for j in range(s)]
-    return canonical(_quotient([[form[j][k] for k in kept] for j in kept], sums))
+    """The canonical generators of the rule whose dual lattice these rows span.
+
+    The rule's points are the solutions x of basis·x = b for integer b, and they number |det|. So
+    take more of them until they generate so many. The unit vectors b are sure to, but dearer.
+    """
+    with DefaultFloats():
+        s, basis = len(rows[0]), fmpz_mat(rows)
+        if (rank := basis.rank()) < s:
+            raise InputError(
+                f"the dual basis is singular: its rows span {rank} of {s} dimensions, "
+                "so they define no rule with finitely many points"
+            )
+        if len(rows) > s:
+            basis = fmpz_mat(to_rows(basis.hnf())[:s])
+        N, count, chance = abs(int(basis.det())), FEW_POINTS, random.Random(0)
+        limits.check_size(N.bit_length(), limits.MAX_MODULUS_BITS, "the length of N in bits")
+        while count < s:
+            sides = fmpz_mat(s, count, [chance.getrandbits(16) for _ in range(s * count)])
+            if order(found := canonical(_solutions(basis, sides))) == N:
+                return found
+            count *= FEW_POINTS
+        return canonical(_solutions(basis, fmpz_mat(normal_forms.diagonal([1] * s))))
 
 
-def hermite(rows: Matrix) -> Matrix:
-    """The Hermite normal form of the rows."""
-    return to_rows(fmpz_mat(rows).hnf())
+def dual_basis(generators: Generators) -> Matrix:
+    """The lower triangular Hermite basis of the dual lattice, for an order above 1."""
+    return normal_forms.kernel(*_echelon(generators))
 
 
 def to_rows(matrix: fmpz_mat) -> Matrix:
@@ -94,52 +116,61 @@ def to_rows(matrix: fmpz_mat) -> Matrix:
     return [entries[start : start + width] for start in range(0, len(entries), width)]
 
 
-def _diagonal(entries: Sequence[int]) -> Matrix:
-    return [[x if i == j else 0 for j in range(len(entries))] for i, x in enumerate(entries)]
+def _echelon(generators: Generators) -> tuple[Rows, list[Pivot]]:
+    """The rule's points, as numerators over the exponent, in echelon form.
+
+    Some point starts in a column just when the columns before do not generate it. N is the product
+    of exponent/lead over the pivots, so one that is too long is refused as soon as that shows.
+    """
+    e, N, pivots = 1, 1, []
+    for n, _ in generators:
+        e = math.lcm(e, n)
+        _check_factor(e)
+    space = Rows(e, len(generators[0][1]))
+    for pivot in normal_forms.echelon(space, [space.of(g) * (e // n) for n, g in generators]):
+        pivots.append(pivot)
+        N *= e // pivot.lead
+        _check_factor(N)
+    return space, pivots
 
 
-def _reduce(vector: Sequence[int], triangle: Matrix) -> list[int]:
-    """What is left of a vector after subtracting rows of an upper triangular matrix."""
-    rest = list(vector)
-    for i, row in enumerate(triangle):
-        if quotient := rest[i] // row[i]:
-            rest = [x - quotient * y for x, y in zip(rest, row, strict=True)]
-    return rest
+def _check_factor(n: int) -> None:
+    limits.check_size(
+        n.bit_length(), limits.MAX_MODULUS_BITS, "the length of a factor of N in bits"
+    )
 
 
-def _quotient(relations: Matrix, vectors: Matrix) -> Generators:
-    """The map that sends the j-th unit vector to vectors[j] in Z^m modulo the relations."""
-    if not relations:
-        return ((1, (0,) * len(vectors)),)
-    orders, transform = _smith(relations)
-    images = to_rows((fmpz_mat(vectors) * transform).transpose())
-    found = [(n, [x % n for x in g]) for n, g in zip(orders, images, strict=True) if n > 1][::-1]
-    # Automorphisms of the group, for looks: each first nonzero component comes to divide its
-    # order, and a leading 1 is cleared from the generators below it.
+def _solutions(basis: fmpz_mat, sides: fmpz_mat) -> Generators:
+    points: Any = basis.solve(sides)
+    numerators, denominator = points.transpose().numer_denom()
+    n = int(denominator)
+    return tuple((n, tuple([x % n for x in row])) for row in to_rows(numerators))
+
+
+def _extended(space: Rows, pivots: list[Pivot], values: list[int]) -> list[int]:
+    """The point that has these values in the pivots' columns."""
+    point = space.zero
+    for (column, lead, row), value in zip(pivots, values, strict=True):
+        if missing := (value - space.entry(point, column)) % space.e:
+            point = point + row * (missing // lead)
+    return space.entries(point)
+
+
+def _tidied(space: Rows, found: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    """Automorphisms of the group, for looks. Each row is its generator times e/order.
+
+    Each first nonzero component comes to divide its order, and a leading 1 is cleared from the
+    generators below it.
+    """
     for i, (n, g) in enumerate(found):
-        lead = next(j for j, x in enumerate(g) if x)
-        unit = _unit_to_divisor(g[lead], n)
-        g[:] = [x * unit % n for x in g]
-        if g[lead] == 1:
-            for lower, h in found[i + 1 :]:
-                h[:] = [(y - h[lead] * x) % lower for x, y in zip(g, h, strict=True)]
-    return tuple((n, tuple(g)) for n, g in found)
-
-
-def _smith(relations: Matrix) -> tuple[list[int], fmpz_mat]:
-    """The invariant factors d₁ | d₂ | …, and V with U·relations·V = diag(d) for some U."""
-    m = len(relations)
-    transform = fmpz_mat(_diagonal([1] * m)[::-1])  # the first column ends in the largest factor
-    matrix = (fmpz_mat(relations) * transform).hnf()
-    while True:
-        columns, step = matrix.transpose().hnf(True)
-        matrix, transform = columns.transpose().hnf(), transform * step.transpose()
-        orders = [int(matrix[i, i]) for i in range(m)]
-        if to_rows(matrix) == _diagonal(orders):
-            i = next((i for i in range(m - 1) if orders[i + 1] % orders[i]), None)
-            if i is None:
-                return orders, transform
-            matrix[i, i + 1] = orders[i + 1]  # add row i+1 to row i: the next round takes a gcd
+        start, scale = space.start(g), space.e // n
+        g = g * _unit_to_divisor(space.entry(g, start) // scale, n)
+        found[i] = n, g
+        if space.entry(g, start) == scale:
+            for k, (lower, h) in enumerate(found[i + 1 :], i + 1):
+                if x := space.entry(h, start):
+                    found[k] = lower, h - g * (x // scale)
+    return found
 
 
 def _unit_to_divisor(x: int, n: int) -> int:

@@ -4,7 +4,7 @@ import math
 
 from flint import fmpz_mat
 
-from ..groups import Generators, Matrix, to_rows
+from ..groups import Generators, Matrix, dual_basis, to_rows
 from ..runtime import limits
 from ..runtime.jobs import Poll
 from . import _deep
@@ -17,11 +17,15 @@ ONE_CALL_SIZE = 6000
 DEEP_DIMENSION = 14  # below this, deep insertions cost more than they save
 DEPTH = 12
 MOVES_PER_DIMENSION = 400
+# The model of `seconds`. To fit it again, time `reduced_basis` and `Walk` on random rules.
+CALL_SECONDS = 3e-5  # the least that the two take
+STEP_SECONDS = 2e-7  # times s³, and again for each word of N
+WORD_BITS = 64
 
 
 def seconds(s: int, N: int) -> float:
     """The estimated time to reduce a basis and orthogonalise it exactly."""
-    return 3e-5 + 2e-7 * s**3 * (1 + N.bit_length() / 64)
+    return CALL_SECONDS + STEP_SECONDS * s**3 * (1 + N.bit_length() / WORD_BITS)
 
 
 def reduced_basis(generators: Generators, poll: Poll) -> Matrix:
@@ -45,14 +49,7 @@ def reduced_basis(generators: Generators, poll: Poll) -> Matrix:
 
 def triangular_basis(generators: Generators) -> Matrix:
     """A lower triangular basis, so its leading j×j corner is one for the first j coordinates."""
-    exponent = generators[0][0]
-    rows = _kernel(*generators[0])
-    for n, g in generators[1:]:
-        images = [sum(x * y for x, y in zip(row, g, strict=True)) % n for row in rows]
-        rows = to_rows(fmpz_mat(_kernel(n, tuple(images))) * fmpz_mat(rows))
-        for j, row in enumerate(rows):  # the exponent times a unit vector is in the lattice
-            row[:j] = [x % exponent for x in row[:j]]
-    return rows
+    return _kernel(*generators[0]) if len(generators) == 1 else dual_basis(generators)
 
 
 def _kernel(n: int, g: tuple[int, ...]) -> Matrix:
