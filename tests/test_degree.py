@@ -4,6 +4,7 @@ import random
 
 import brute
 import pytest
+from flint import fmpz_mat
 from hypothesis import example, given
 from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
@@ -197,3 +198,29 @@ def test_the_polynomial_route_at_a_huge_N():
 def test_a_hopeless_ball_is_refused():
     with pytest.raises(latwe.LimitError, match="the ball"):
         degree(LatticeRule(2**200, [1, 2**100]), method="ball")
+
+
+@pytest.mark.parametrize(
+    ("s", "bits"), [(1, 6000), (3, 40), (3, 2000), (8, 30), (8, 90), (17, 300)]
+)
+def test_gram_schmidt_on_short_and_long_numbers(s, bits):
+    """The rows of a triangular basis end in zeros, and so do their projections."""
+    chance = random.Random(s)
+    basis = [
+        [
+            chance.getrandbits(bits) + (i == j) * 2 ** (bits + 3) if j <= i + 1 else 0
+            for j in range(s)
+        ]
+        for i in range(s)
+    ]
+    walk = Walk(basis, 2 ** (bits + 4), 0, lambda: None)
+    grams = [fmpz_mat(basis[:k]) * fmpz_mat(basis[:k]).transpose() for k in range(1, s + 1)]
+    assert walk.determinants == [1, *(gram.det() for gram in grams)]
+
+
+@pytest.mark.parametrize(("N", "s"), [(38, 3), (1021, 8), (2**20 + 7, 13)])
+def test_a_lattice_scaled_by_a_long_factor(isa, N, s):
+    rule, factor = random_rule(N, s), 3**1200
+    basis = [[factor * x for x in row] for row in reduction.triangular_basis(rule.generators)]
+    witness = witness_by(LatticeRule.from_dual_basis(basis), "enumeration")
+    assert witness == tuple(factor * x for x in witness_by(rule, "ball"))

@@ -11,6 +11,7 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
+from flint import fmpz, fmpz_mat, fmpz_poly
 
 from ..errors import LimitError
 
@@ -46,6 +47,9 @@ cdef extern from "walk.h" nogil:
 
 cdef enum:
     NODES_PER_POLL = 1 << 21  # over the dimension: about 2 ms
+    LONG_BITS = 1200  # from a last determinant of this length, FLINT's integers are the quicker
+    FEW_DIMENSIONS = 8  # below this, converting to them pays only at eight times that length
+    POLL_BITS = 1 << 18  # a step on a vector of this many bits takes some milliseconds
 
 TOO_SKEW = 'the basis is too skew for the proven margins of the enumeration; try another method'
 
@@ -73,7 +77,8 @@ cdef class Memory:
 cdef tuple orthogonalise(list basis, poll):
     """Exactly: determinants D, vectors D_k·b*_k, and products ⟨b_j, D_k·b*_k⟩ = D_{k+1}·μ_jk."""
     cdef list determinants = [1], stars = [], products = [], row, star, earlier, own
-    cdef Py_ssize_t i, k, s = len(basis[0])
+    cdef Py_ssize_t i, k, bits, s = len(basis[0])
+    cdef Py_ssize_t long_bits = LONG_BITS if s >= FEW_DIMENSIONS else 8 * LONG_BITS
     for row in basis:
         star, own = list(row), []
         for k in range(len(stars)):
@@ -87,11 +92,37 @@ cdef tuple orthogonalise(list basis, poll):
         product = 0
         for i in range(s):
             product += row[i] * star[i]
+        bits = product.bit_length()
+        if bits * len(basis) > long_bits * len(determinants):  # at this rate the last is long
+            return orthogonalise_long(basis, poll)
         determinants.append(product)
         stars.append(star)
         products.append(own)
-        if s > 16 or product.bit_length() > 4096:
+        if s > 16:
             poll()
+    return determinants, stars, products
+
+
+cdef tuple orthogonalise_long(list basis, poll):
+    """The same on FLINT's integers. A vector is a polynomial, so one call scales all of it."""
+    cdef Py_ssize_t j, k, s = len(basis[0])
+    cdef list determinants = [1], stars = [], products = [[] for _ in basis], star, column
+    cdef list rest = [fmpz_poly(row) for row in basis]  # D_k times the projection at level k
+    matrix, old = fmpz_mat(basis), fmpz(1)
+    for k in range(len(basis)):
+        star = rest[k].coeffs()
+        star += [0] * (s - len(star))
+        column = (matrix * fmpz_mat(s, 1, star)).entries()
+        new = column[k]
+        for j in range(k + 1, len(basis)):
+            rest[j] = (rest[j] * new - rest[k] * column[j]) // old
+            products[j].append(int(column[j]))
+            if s * new.bit_length() > POLL_BITS:
+                poll()
+        determinants.append(int(new))
+        stars.append([int(x) for x in star])
+        old, rest[k] = new, None
+        poll()
     return determinants, stars, products
 
 
@@ -106,6 +137,7 @@ cdef class Walk(Memory):
     cdef public object radius  # lowering it takes effect in running walks too
     cdef public double narrowing  # above 0, the walk is a heuristic that misses vectors
     cdef const float[:, :, ::1] projectors
+    cdef list stars  # the exact D_k·b*_k, kept for `sharpen`
 
     def __init__(self, list basis, unit, int isa, poll):
         cdef Py_ssize_t i, j, k, s = len(basis[0]), n = len(basis)
@@ -142,6 +174,7 @@ cdef class Walk(Memory):
         cdef double margin = 4 * error + 4 * (s + 8) * u
         self.tree = Tree(s, n, stride, star, mu, caps, NULL, margin, margin * sqrt(s))
         self.basis, self.determinants, self.unit, self.radius = basis, determinants, unit, unit
+        self.stars = stars
         self.isa = min(isa, AVX2) if s <= 8 else isa  # wider lanes would idle, and slow the clock
 
     @property
@@ -154,7 +187,7 @@ cdef class Walk(Memory):
         cdef Py_ssize_t k, s = self.tree.s, n = self.tree.n
         if self.tree.projectors != NULL or n == 0:
             return
-        determinants, stars, _ = orthogonalise(self.basis, poll)
+        determinants, stars = self.determinants, self.stars
         projectors = np.zeros((n + 1, s, self.tree.stride), dtype=np.float32)
         projector = np.zeros((s, s))
         for k in range(len(stars) - 1, -1, -1):  # P_k = Σ_{i≥k} b*_i·b*_iᵀ / ‖b*_i‖²
@@ -164,6 +197,7 @@ cdef class Walk(Memory):
             projector += np.outer(direction, direction * scale)
             if k < n:
                 projectors[k, :, :s] = projector
+            poll()
         self.projectors = projectors
         self.tree.projectors = &self.projectors[0, 0, 0]
 
