@@ -79,3 +79,30 @@ def test_a_container_caps_memory_and_cores(tmp_path, monkeypatch, membership, fi
     monkeypatch.setattr(machine, "CGROUP", tmp_path)
     monkeypatch.setattr(machine, "_cpu_quotas", machine._cpu_quotas.__wrapped__)
     assert (machine.free_memory(), machine.cores()) == (200, 1)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "free"),
+    [
+        ("0::/", {"max": 400, "high": "max", "current": 390}, 310),
+        ("0::/", {"max": 400, "high": 350, "current": 390}, 260),
+        ("0::/", {"max": "max", "high": 350, "current": 390}, 260),
+        ("0::/", {"max": 400, "high": 50, "current": 390}, 0),
+        ("0::/", {"max": 400, "current": 290}, 400),  # the two files are not read at one moment
+        ("4:memory:/", {"limit_in_bytes": 400, "usage_in_bytes": 390}, 310),
+    ],
+)
+def test_a_warm_cache_is_free_and_the_soft_cap_counts(
+    tmp_path, monkeypatch, membership, files, free
+):
+    stat, folder = "anon 40\nfile 350\nshmem 50\nactive_file 280\ninactive_file 20", tmp_path
+    if "memory" in membership:  # version 1 counts the descendants only under total_
+        stat = "active_file 1\ninactive_file 2\ntotal_active_file 280\ntotal_inactive_file 20"
+        (folder := tmp_path / "memory").mkdir()
+    for name, content in {**files, "stat": stat}.items():
+        (folder / f"memory.{name}").write_text(str(content))
+    (tmp_path / "self").mkdir()
+    (tmp_path / "self/cgroup").write_text(membership)
+    monkeypatch.setattr(machine, "PROC", tmp_path)
+    monkeypatch.setattr(machine, "CGROUP", tmp_path)
+    assert machine.free_memory() == free

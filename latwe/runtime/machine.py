@@ -17,6 +17,10 @@ AVAILABLE = tuple(name for index, name in enumerate(INSTRUCTION_SETS) if support
 
 PROC = Path("/proc")
 CGROUP = Path("/sys/fs/cgroup")
+# Past memory.high nothing is killed, but the process is slowed almost to a stop.
+MEMORY_CAPS = ("memory.max", "memory.high", "memory.limit_in_bytes")
+# The kernel gives both lists back. Shared memory and tmpfs, which it cannot drop, are in neither.
+FILE_CACHE = ("active_file", "inactive_file")
 
 
 def instruction_set() -> int:
@@ -51,12 +55,12 @@ def free_memory() -> int:
         if cap != resource.RLIM_INFINITY:
             room.append(cap - used.get(field, 0))
     for folder in _control_groups("memory"):
-        caps = _numbers(folder, "memory.max") or _numbers(folder, "memory.limit_in_bytes")
+        caps = [cap for name in MEMORY_CAPS for cap in _numbers(folder, name)]
         usage = _numbers(folder, "memory.current") or _numbers(folder, "memory.usage_in_bytes")
         if caps:
             stat = _fields(folder / "memory.stat")
-            cache = stat.get("total_inactive_file", stat.get("inactive_file", 0))
-            room.append(caps[0] - sum(usage) + cache)  # the kernel gives the cache back
+            cache = sum(stat.get(f"total_{name}", stat.get(name, 0)) for name in FILE_CACHE)
+            room.append(min(caps) - max(0, sum(usage) - cache))
     return max(0, min(room))
 
 
