@@ -1,0 +1,206 @@
+"""Work that is interrupted, timed or cut up. It is stopped at a chosen poll, never by the clock."""
+
+import contextlib
+import itertools
+import threading
+
+import brute
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import generators, rule_of
+from test_remote import Inline
+
+from latwe import LatticeRule, certify, search, weight_enumerator
+from latwe.degrees import ball
+from latwe.degrees import hunt as strategy
+from latwe.degrees.hunt import Hunt
+from latwe.lattices import tree
+from latwe.optimal import checkpoint, fewest, space
+from latwe.optimal.space import Goal, Unit
+from latwe.rule import generators_of
+from latwe.runtime.jobs import Job, OutOfTime
+
+METHODS = ("auto", "enumeration", "ball")
+
+
+class Brief(Job):
+    """A job whose time is up after so many polls."""
+
+    def __init__(self, polls):
+        super().__init__(1)
+        self.polls = polls
+
+    def poll(self):
+        self.polls -= 1
+        if self.polls < 0:
+            raise OutOfTime
+
+
+@pytest.fixture
+def climbing(monkeypatch):
+    """Small rules take the route of large ones: scouts, rungs, and a race of the two engines."""
+    monkeypatch.setattr(strategy, "QUICK_DIMENSION", 0)
+    monkeypatch.setattr(strategy, "SCOUTS", (2, 3))
+    monkeypatch.setattr(ball, "LEAST_ENTRIES", 1)
+    monkeypatch.setattr(ball, "TASK_LOOKUPS", 1)
+
+
+@pytest.fixture
+def cut_up(monkeypatch):
+    """Every walk is given up just as its first try ends, and is then covered by branches."""
+    whole = tree.cover
+
+    def cover(walk, task, job, *rest):
+        tries = itertools.count()
+
+        def reluctant(prefix, poll):
+            if next(tries):
+                return task(prefix, poll)
+            if rest[1:]:  # there is a `restart`, so give it something to forget
+                task(prefix, poll)
+            raise OutOfTime
+
+        whole(walk, reluctant, job, *rest)
+
+    monkeypatch.setattr(tree, "cover", cover)
+    monkeypatch.setattr(tree, "SHARP_DIMENSIONS", range(4, 9))
+
+
+def preferred(pairs):
+    return min(brute.lightest(pairs), key=lambda k: [(abs(x), x < 0) for x in reversed(k)])
+
+
+@settings(max_examples=60)
+@given(generators(max_s=5, max_N=400), st.sampled_from(METHODS))
+def test_the_bounds_hold_at_every_poll(climbing, cut_up, pairs, method):
+    true = brute.degree(pairs)
+    for polls in itertools.count():
+        with Brief(polls) as job, contextlib.suppress(OutOfTime):
+            hunt = Hunt(generators_of(rule_of(pairs)), job, ties=False)
+            hunt.run(method)
+        assert hunt.bounds[0] <= true <= hunt.bounds[1] == sum(map(abs, hunt.witness)) - 1
+        assert brute.is_dual([(n, g[: len(hunt.witness)]) for n, g in pairs], hunt.witness)
+        if job.polls >= 0:
+            break
+    assert hunt.bounds == (true, true)
+
+
+@given(generators(max_s=5, max_N=400), st.sampled_from(METHODS), st.booleans())
+def test_a_floor_is_decided_on_both_sides(monkeypatch, pairs, method, quick):
+    monkeypatch.setattr(strategy, "QUICK_DIMENSION", 18 * quick)
+    least = brute.degree(pairs) + 1
+    for floor in {1, max(1, least - 1), least, least + 1, least + 2, 3 * least}:
+        with Job(1) as job:
+            hunt = Hunt(generators_of(rule_of(pairs)), job, ties=False, floor=floor)
+            hunt.run(method)
+        assert (hunt.weight < floor) == (least < floor)
+        assert hunt.bounds[0] < least <= hunt.weight
+
+
+@given(generators(max_s=5, max_N=400), st.sampled_from(METHODS), st.integers(1, 2))
+def test_the_witness_of_a_cut_up_hunt(climbing, cut_up, pairs, method, threads):
+    with Job(threads) as job:
+        hunt = Hunt(generators_of(rule_of(pairs)), job, ties=True)
+        hunt.run(method)
+    assert hunt.witness + (0,) * (hunt.s - len(hunt.witness)) == preferred(pairs)
+
+
+@given(generators(max_s=5, max_N=400))
+def test_a_walk_that_loses_its_race_proves_nothing(climbing, monkeypatch, pairs):
+    def lose(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(tree, "cover", lose)
+    monkeypatch.setattr(ball, "BUILD_SECONDS", 1000)
+    assert certify(rule_of(pairs)).witness == preferred(pairs)
+
+
+@given(generators(), st.integers(1, 3), st.sampled_from([1, 3, 128]), st.sampled_from([2, 999]))
+def test_the_counts_of_a_cut_up_walk(cut_up, monkeypatch, pairs, d, branches, most):
+    monkeypatch.setattr(tree, "BRANCHES_PER_THREAD", branches)
+    monkeypatch.setattr(tree, "MOST_BRANCHES", most)
+    found = weight_enumerator(rule_of(pairs), d, method="enumeration", threads=2)
+    assert found.counts == brute.counts(pairs, d)
+
+
+def test_an_offer_while_the_walk_is_aimed_is_not_lost():
+    """Another thread offers a lighter vector just after the radius has been read."""
+
+    class Raced(Hunt):
+        rival = None
+
+        @property
+        def radius(self):
+            radius = super().radius
+            if self.rival and not self.rival.ident:
+                self.rival.start()
+                self.rival.join(0.05)  # it must be kept waiting
+            return radius
+
+    with Job(1) as job:
+        hunt = Raced(LatticeRule(101, [1, 2]).generators, job, ties=False)
+        hunt.walk = walk = strategy.Walk([[101, 0], [-2, 1]], 101, job.isa, job.poll)
+        hunt.rival = threading.Thread(target=hunt.offer, args=([-2, 1],))
+        hunt.aim(walk, 100, 0)
+        hunt.rival.join()
+    assert walk.radius == 2
+
+
+def stop_searches(monkeypatch, polls, error, guessing=0):
+    """Stop the first job that polls after so many polls, and all others after `guessing`."""
+    jobs, left = [], {True: polls, False: guessing}
+
+    def poll(job):
+        jobs[:] = jobs or [job]
+        left[job is jobs[0]] -= 1
+        if left[job is jobs[0]] < 0:
+            raise error
+
+    monkeypatch.setattr(Job, "poll", poll)
+    monkeypatch.setattr(fewest, "LOCAL_TASK_SECONDS", 0)
+    monkeypatch.setattr(fewest, "REMOTE_TASK_SECONDS", 0)
+    monkeypatch.setattr(space, "PART_SECONDS", 2e-4)  # so that groups have several parts
+
+
+@pytest.mark.parametrize("where", [{"threads": 1}, {"threads": 2}, {"executor": Inline()}])
+def test_a_checkpoint_claims_only_what_was_ruled_out(tmp_path, monkeypatch, where):
+    """The first rule of degree 4 in 4 dimensions is in the second group of order 45."""
+    expected, positions = search(4, 4), set()
+    for polls in range(0, 100, 3):
+        path = tmp_path / f"{polls}.json"
+        with monkeypatch.context() as patch, contextlib.suppress(KeyboardInterrupt):
+            stop_searches(patch, polls, KeyboardInterrupt)
+            search(4, 4, checkpoint=path, **where)
+        state = checkpoint.load(path, Goal(4, 4, 4))
+        assert state.position[:2] <= (45, 1)
+        assert search(4, 4, checkpoint=path) == expected
+        positions.add(state.position)
+        if state.finished:
+            break
+    assert expected.rule.N == 45 and len(positions) > 3
+
+
+@pytest.mark.parametrize("polls", range(0, 14, 2))
+def test_the_position_follows_the_results_that_were_taken(tmp_path, monkeypatch, polls):
+    """This executor's tasks are all done at once, and the search takes one result at each poll."""
+    goal, path = Goal(4, 6, 4), tmp_path / "state.json"
+    stop_searches(monkeypatch, polls, KeyboardInterrupt)
+    with pytest.raises(KeyboardInterrupt):
+        search(4, 6, checkpoint=path, executor=Inline())
+    units = space.units(goal, Unit(space.least_points(4, 6)))
+    unit, _ = next(itertools.islice(units, polls, None))
+    assert checkpoint.load(path, goal).position[:3] == unit[:3]
+
+
+@pytest.mark.parametrize(("s", "rho", "optimum"), [(3, 4, 27), (3, 7, 92), (4, 4, 45), (4, 6, 152)])
+@pytest.mark.parametrize("guessing", [0, 30, 600])
+def test_a_search_out_of_time_has_a_true_rule_and_bound(monkeypatch, s, rho, optimum, guessing):
+    stop_searches(monkeypatch, 1, OutOfTime, guessing)
+    result = search(s, rho, time_limit=1000, threads=1)
+    assert result.lower_bound <= optimum <= result.rule.N and not result.optimal
+    assert not any(
+        brute.is_dual(result.rule.generators, k)
+        for weight in range(1, rho + 1)
+        for k in brute.shell(s, weight)
+    )
