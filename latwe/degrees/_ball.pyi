@@ -2,8 +2,6 @@ from collections.abc import Callable, Sequence
 
 from ..groups import Generators
 
-def words_for(orders: Sequence[int]) -> int: ...
-
 class Ball:
     def __init__(
         self, generators: Generators, sizes: Sequence[int], poll: Callable[[], None]

@@ -10,21 +10,16 @@ so each lookup has one answer and every such vector is found. Everything is in i
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from ..balls.residues cimport Group, add, equal, hash_of, mix
 from ..runtime.pacer cimport Pacer, spend
 
 import numpy as np
 
+from ..balls.residues import rows
+
 cdef enum:
-    LIMB_BITS = 62
     FILTER_SHIFT = 3  # the filter has 2^this bits for each slot
     RUN = 1 << 16  # the lookups between two polls
-
-cdef int64_t LIMB_MASK = (<int64_t>1 << LIMB_BITS) - 1
-
-
-def words_for(orders):
-    """The words in one residue: each factor of the group has as many limbs as the first needs."""
-    return len(orders) * ((orders[0].bit_length() + LIMB_BITS - 1) // LIMB_BITS)
 
 
 @cython.final
@@ -35,7 +30,8 @@ cdef class Ball:
     An entry is an earlier one, its parent, with one more coordinate set.
     """
 
-    cdef Py_ssize_t words, limbs, half
+    cdef Group group
+    cdef Py_ssize_t words, half
     cdef int shift
     cdef const int64_t[::1] orders
     cdef const int64_t[:, ::1] images, negatives
@@ -49,12 +45,9 @@ cdef class Ball:
     def __init__(self, generators, sizes, poll):
         cdef Pacer pacer = Pacer(<void *>poll, 0)
         cdef Py_ssize_t j
-        orders = [n for n, _ in generators]
-        self.words = words_for(orders)
-        self.limbs = self.words // len(orders)
-        self.orders = self.split([[n] for n in orders])[0]
-        self.images = self.split([g for _, g in generators])
-        self.negatives = self.split([[-x % n for x in g] for n, g in generators])
+        self.orders, self.images, self.negatives = rows(generators)
+        self.words = self.orders.shape[0]
+        self.group = Group(self.words, self.words // len(generators), &self.orders[0])
         self.half, total = len(sizes) - 1, sum(sizes)
         self.starts = np.cumsum([0, *sizes[:self.half]], dtype=np.int64)
         self.ends = np.array(self.starts)
@@ -72,14 +65,6 @@ cdef class Ball:
         with nogil:
             for j in range(self.images.shape[0] - 1):
                 self.add_coordinate(j, &multiples[0, 0], &pacer)
-
-    cdef split(self, factors):
-        """Rows of limbs, lowest first, from one list of numbers for each factor of the group."""
-        limbs = [
-            [x >> (LIMB_BITS * i) & LIMB_MASK for x in numbers]
-            for numbers in factors for i in range(self.limbs)
-        ]
-        return np.ascontiguousarray(np.array(limbs, dtype=np.int64).T)
 
     def scan(self, coordinates, int64_t radius, found, poll):
         """Report the lightest dual vectors that end at the first of `coordinates` to have any.
@@ -101,7 +86,7 @@ cdef class Ball:
                 t = 0
                 while t < radius:
                     t += 1
-                    self.add(multiple, multiple, &self.images[j, 0])
+                    add(&self.group, multiple, multiple, &self.images[j, 0])
                     w = 0
                     while w == 0 or j > 0 and t + w + self.half <= radius:
                         b, end = self.starts[w], self.end_before(w, j)
@@ -128,8 +113,8 @@ cdef class Ball:
         cdef int negative
         for t in range(1, self.half + 1):  # ±t·g_j
             multiple = multiples + 2 * t * words
-            self.add(multiple, multiple - 2 * words, &self.images[j, 0])
-            self.add(multiple + words, multiple - words, &self.negatives[j, 0])
+            add(&self.group, multiple, multiple - 2 * words, &self.images[j, 0])
+            add(&self.group, multiple + words, multiple - words, &self.negatives[j, 0])
         for w in range(self.half - 1 if j else 0, -1, -1):  # downward, so shell w is still old
             for t in range(1, self.half - w + 1):
                 for negative in range(2):
@@ -137,7 +122,10 @@ cdef class Ball:
                     for parent in range(self.starts[w], self.ends[w]):
                         entry = self.ends[w + t]
                         self.ends[w + t] += 1
-                        self.add(&self.residues[entry, 0], &self.residues[parent, 0], multiple)
+                        add(
+                            &self.group, &self.residues[entry, 0], &self.residues[parent, 0],
+                            multiple,
+                        )
                         self.parents[entry], self.coordinates[entry] = parent, j
                         self.values[entry] = -t if negative else t
                         self.insert(entry)
@@ -159,8 +147,8 @@ cdef class Ball:
                 x += n & (x >> 63)
                 bit = mix(x) >> shift
             else:
-                self.add(sought, residues + b * words, multiple)
-                x, bit = sought[0], self.hash(sought) >> shift
+                add(&self.group, sought, residues + b * words, multiple)
+                x, bit = sought[0], hash_of(&self.group, sought) >> shift
             if filter[bit >> 6] >> (bit & 63) & 1:
                 sought[0] = x
                 a[0] = <int64_t>self.slot(sought)[0] - 1
@@ -172,45 +160,20 @@ cdef class Ball:
     cdef inline void insert(self, int64_t entry) noexcept nogil:
         """Record an entry, unless an earlier one has its residue."""
         cdef uint32_t *slot = self.slot(&self.residues[entry, 0])
-        cdef uint64_t bit = self.hash(&self.residues[entry, 0]) >> (self.shift - FILTER_SHIFT)
+        cdef uint64_t hashed = hash_of(&self.group, &self.residues[entry, 0])
+        cdef uint64_t bit = hashed >> (self.shift - FILTER_SHIFT)
         if slot[0] == 0:
             slot[0] = entry + 1
             self.filter[bit >> 6] |= <uint64_t>1 << (bit & 63)
 
     cdef inline uint32_t *slot(self, const int64_t *residue) noexcept nogil:
         """The slot that holds this residue, or the empty one that would."""
-        cdef uint64_t at = self.hash(residue) >> self.shift
-        cdef Py_ssize_t i
+        cdef uint64_t at = hash_of(&self.group, residue) >> self.shift
         while self.slots[at]:
-            for i in range(self.words):
-                if self.residues[self.slots[at] - 1, i] != residue[i]:
-                    break
-            else:
+            if equal(&self.group, &self.residues[self.slots[at] - 1, 0], residue):
                 break
             at = (at + 1) & (self.slots.shape[0] - 1)
         return &self.slots[at]
-
-    cdef inline uint64_t hash(self, const int64_t *residue) noexcept nogil:
-        cdef uint64_t mixed = 0
-        cdef Py_ssize_t i
-        for i in range(self.words):
-            mixed = mix((mixed >> 29 ^ mixed) + residue[i])
-        return mixed
-
-    cdef inline void add(self, int64_t *out, const int64_t *x, const int64_t *y) noexcept nogil:
-        """out = x + y in the group: x + y − n, and n again if that is negative."""
-        cdef Py_ssize_t i, low = 0
-        cdef int64_t carry, negative
-        while low < self.words:
-            carry = 0
-            for i in range(low, low + self.limbs):
-                carry += x[i] + y[i] - self.orders[i]
-                out[i], carry = carry & LIMB_MASK, carry >> LIMB_BITS
-            negative, carry = carry, 0
-            for i in range(low, low + self.limbs):
-                carry += out[i] + (self.orders[i] & negative)
-                out[i], carry = carry & LIMB_MASK, carry >> LIMB_BITS
-            low += self.limbs
 
     cdef inline int64_t end_before(self, int64_t w, int64_t j) noexcept nogil:
         """The end of the part of shell w that uses only coordinates before j."""
@@ -236,7 +199,3 @@ cdef class Ball:
             terms.append((self.coordinates[entry], sign * self.values[entry]))
             entry = self.parents[entry]
         return terms
-
-
-cdef inline uint64_t mix(uint64_t x) noexcept nogil:
-    return x * 0x9E3779B97F4A7C15ULL  # 2^64 over the golden ratio

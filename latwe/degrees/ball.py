@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterator
 
 from .. import groups
+from ..balls.residues import words_for
+from ..balls.sizes import volume
 from ..groups import Generators
 from ..runtime import limits
 from ..runtime.integers import brief
 from ..runtime.jobs import Job, Poll
-from ._ball import Ball, words_for
+from ._ball import Ball
 from .witness import Vector, preference
 
 # Measured on one core, for a table that is larger than the cache.
@@ -22,15 +24,6 @@ TASK_LOOKUPS = 2**21
 GROWTH = 4
 LEAST_ENTRIES = 2**11
 MOST_ENTRIES = 2**32 - 2  # an entry's index is 32 bits
-
-
-def volume(s: int, radius: int) -> int:
-    """The number of integer vectors in s dimensions of weight at most `radius`."""
-    total = term = 1
-    for i in range(min(s, radius)):  # term: the vectors with i+1 nonzero coordinates
-        term = term * 2 * (s - i) * (radius - i) // (i + 1) ** 2
-        total += term
-    return total
 
 
 def likely_reach(generators: Generators, radius: int) -> int:
@@ -45,13 +38,13 @@ def seconds(generators: Generators, radius: int, dimension: int) -> float:
     if entries > MOST_ENTRIES or not limits.fits(memory(generators, entries)):
         return math.inf
     lookups = limits.to_float(volume(dimension, radius - radius // 2)) / 2 + radius * dimension
-    words = words_for([n for n, _ in generators])
+    words = words_for(generators)
     return BUILD_SECONDS + (entries * ENTRY_SECONDS + lookups * LOOKUP_SECONDS) * words
 
 
 def memory(generators: Generators, entries: int) -> float:
     """The bytes of a table: residues and parents, and up to three slots and their filter each."""
-    words = words_for([n for n, _ in generators])
+    words = words_for(generators)
     return limits.to_float(entries) * (8 * words + 27)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ..degrees.ball import volume
+from ..balls.sizes import volume
 from ..groups import Generators
 from ..runtime import limits, machine, remote
 from ..runtime.integers import brief
