@@ -14,14 +14,14 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
-from latwe.enumerators import rational
+from latwe.enumerators import counting, lee, rational, words
 from latwe.enumerators.lee import lee_enumerator
 from latwe.enumerators.rational import GeneratingFunction, generating_function
 
 FIVE = GeneratingFunction((1, 0, 0, 4, 4, 2, 4, 4, 0, 0, 1), 5)
 
 
-def words(pairs):
+def code_of(pairs):
     """The period, and every dual word modulo it. Large cases are passed over."""
     q, s = rule_of(pairs).generators[0][0], len(pairs[0][1])
     assume(q**s <= 2000)
@@ -29,7 +29,7 @@ def words(pairs):
 
 
 def lee_counts(pairs):
-    q, code = words(pairs)
+    q, code = code_of(pairs)
     found = [0] * (len(code[0]) * (q // 2) + 1)
     for k in code:
         found[sum(min(x, q - x) for x in k)] += 1
@@ -47,7 +47,7 @@ def reference(shared, name, kind):
 @example([(10, [2, 4])], 7)
 def test_the_function_equals_brute_force(monkeypatch, pairs, terms):
     monkeypatch.setattr(rational, "PRODUCT_TERMS", terms)
-    (q, code), s = words(pairs), len(pairs[0][1])
+    (q, code), s = code_of(pairs), len(pairs[0][1])
     expected = [0] * (s * q + 1)
     for k in code:
         for sizes in product(*[(x, q - x) for x in k]):
@@ -62,7 +62,7 @@ def test_the_function_equals_brute_force(monkeypatch, pairs, terms):
 @given(generators(max_N=30), st.fractions(-3, 3, max_denominator=50))
 def test_values(pairs, z):
     assume(abs(z) != 1)
-    (q, code), G = words(pairs), generating_function(rule_of(pairs))
+    (q, code), G = code_of(pairs), generating_function(rule_of(pairs))
 
     def expected(z):
         factors = [(z**r + z ** (q - r)) / (1 - z**q) for r in range(q)]
@@ -152,11 +152,42 @@ def test_refusals_and_interruption(function):
         function(random_rule(1009, 8), threads=2, progress=interrupt)
 
 
-@given(generators(max_N=30), st.none() | st.integers(0, 18))
-@example([(1, [0])], None)
-def test_lee_weights_equal_brute_force(pairs, max_weight):
-    assume(rule_of(pairs).generators[0][0] % 2)
+def force(monkeypatch, method):
+    monkeypatch.setattr(lee, "solve", lambda problem, _, job: counting.solve(problem, method, job))
+
+
+@given(generators(max_N=30), st.none() | st.integers(0, 18), st.integers(1, 60))
+@example([(1, [0])], None, 1)
+@example([(12, [4, 8, 0])], None, 20)
+@example([(4, [2, 2, 0]), (4, [0, 2, 2])], None, 1)
+def test_lee_weights_equal_brute_force(monkeypatch, pairs, max_weight, letters):
+    monkeypatch.setattr(words, "BLOCK_LETTERS", letters)
     expected = lee_counts(pairs)
     if max_weight is not None:
         expected = (expected + (0,) * max_weight)[: max_weight + 1]
-    assert lee_enumerator(rule_of(pairs), max_weight=max_weight).counts == expected
+    for method in counting.METHODS:
+        force(monkeypatch, method)
+        assert lee_enumerator(rule_of(pairs), max_weight=max_weight).counts == expected
+
+
+@pytest.mark.parametrize("method", ["convolution", "modular"])
+@pytest.mark.parametrize("s", [7, 8, 9, 10, 11])
+def test_long_lee_counts_where_points_repeat(monkeypatch, method, s):
+    force(monkeypatch, method)
+    expected = np.ones(1, dtype=object)  # every word is in the code
+    for _ in range(s):
+        expected = np.convolve(expected, np.array([1, *[2] * 127, 1], dtype=object))
+    assert list(lee_enumerator(LatticeRule(256, [0] * s))) == expected.tolist()
+
+
+def test_published_codes(shared):
+    for row in reference(shared, "reference/neighbours.json", "lee"):
+        W = lee_enumerator(rule_of([(row["q"], g) for g in row["rows"]]))
+        assert {str(a): count for a, count in enumerate(W) if count} == row["counts"]
+
+
+@pytest.mark.parametrize("q", [100_002, 100_003])
+def test_lee_weights_at_a_large_modulus(q):
+    code = np.outer(np.arange(q), [-31_337, 1]) % q
+    expected = np.bincount(np.minimum(code, q - code).sum(axis=1), minlength=q // 2 * 2 + 1)
+    assert list(lee_enumerator(LatticeRule(q, [1, 31_337]), threads=2)) == expected.tolist()

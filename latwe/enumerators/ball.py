@@ -22,4 +22,4 @@ def count(problem: Problem, job: Job) -> list[int]:
 
 
 def _meeting(problem: Problem) -> Meeting:
-    return Meeting(problem.generators, problem.top, problem.d)
+    return Meeting(problem.generators, problem.top, problem.d, problem.lee)

@@ -152,7 +152,8 @@ def _largest_fitting(problem: Problem) -> str:
     fitting, too_large = 0, problem.top
     while too_large - fitting > 1:
         top = (fitting + too_large) // 2
-        smaller = Problem(problem.generators, min(problem.d, top), top, top + 1)
+        lee = problem.lee and top >= problem.d
+        smaller = Problem(problem.generators, min(problem.d, top), top, top + 1, lee)
         if all(obstacle(smaller, name) for name in ENGINES):
             too_large = top
         else:

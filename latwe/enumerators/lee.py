@@ -1,12 +1,30 @@
 """lee_enumerator: the words of a code over Z_q, counted as the vectors of one period."""
 
-from ..errors import LimitError
+import math
+
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.jobs import Job, Progress
 from .counting import solve
 from .polynomial import WeightEnumerator
 from .problem import Problem
+
+
+class Words(Problem):
+    """A problem over the modulus as it was stated, where the rule's points may repeat.
+
+    The box then holds more than q^s/N words, by the number of times that each point occurs.
+    """
+
+    def bound(self) -> int:
+        return super().bound() * self._repeats()
+
+    def bits(self) -> float:
+        return super().bits() + math.log2(self._repeats())
+
+    def _repeats(self) -> int:
+        (q, g), *others = self.generators
+        return 1 if others else math.gcd(q, *g)
 
 
 def lee_enumerator(
@@ -29,8 +47,8 @@ def lee_enumerator(
 
     Examples
     --------
-    >>> print(lee_enumerator(LatticeRule(5, [1, 2])))
-    1 + 4z^3
+    >>> print(lee_enumerator(LatticeRule(4, [1, 1, 2])))
+    1 + 3z^2 + 8z^3 + 3z^4 + 1z^6
     """
     generators_of(rule)
     q = rule.generators[0][0]
@@ -39,7 +57,7 @@ def lee_enumerator(
         advice = f"take max_weight ≤ {most - 1}"
         limits.check_size(rule.s * (q // 2) + 1, most, "the number of Lee weights", advice)
     problem = Problem.of(rule, q // 2, max_weight)
-    if 2 * problem.d == q:
-        raise LimitError(f"q={q} is even; take max_weight < {q // 2}")
+    if 2 * problem.d == q:  # the box reaches q/2 and −q/2, which are one letter
+        problem = Words(rule.generators, problem.d, problem.top, problem.wanted, lee=True)
     with Job(threads, progress) as job:
         return solve(problem, "auto", job)
