@@ -1,5 +1,6 @@
 """dual_vectors, and counting by the ball."""
 
+import functools
 import math
 import random
 import re
@@ -15,7 +16,7 @@ import latwe
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
 from latwe.balls import halves
 from latwe.balls.sizes import boxed_volume
-from latwe.degrees import listing
+from latwe.degrees import duals, listing
 from latwe.degrees.duals import dual_vectors
 from latwe.degrees.witness import in_order, preference, trimmed
 from latwe.runtime import limits
@@ -28,19 +29,26 @@ def ordered(vectors):
     return sorted(kept, key=lambda k: preference(trimmed(k)))
 
 
+@functools.cache
+def candidates(s, top, d):
+    ball = (k for a in range(top + 1) for k in brute.shell(s, a))
+    return ordered(k for k in ball if d is None or max(map(abs, k)) <= d)
+
+
 def listed(pairs, top, d=None):
-    ball = (k for a in range(top + 1) for k in brute.shell(len(pairs[0][1]), a))
-    inside = (k for k in ball if d is None or max(map(abs, k)) <= d)
-    return ordered(k for k in inside if brute.is_dual(pairs, k))
+    return [k for k in candidates(len(pairs[0][1]), top, d) if brute.is_dual(pairs, k)]
 
 
 def weights(vectors):
     return [sum(map(abs, k)) for k in vectors]
 
 
-@pytest.fixture(params=["ball", "walk", "walk without counts"])
+@pytest.fixture(params=["ball", "walk", "walk without counts", "counts by formula"])
 def route(request, monkeypatch):
-    if request.param == "ball":
+    monkeypatch.setattr(duals, "GLANCE_SECONDS", math.inf)
+    if request.param == "counts by formula":
+        monkeypatch.setattr(listing.Lister, "seconds", lambda self, radius: 1.0)
+    elif request.param == "ball":
         monkeypatch.setattr(listing.reduction, "seconds", lambda s, N: 1.0)
     elif request.param == "walk":
         monkeypatch.setattr(halves, "BUILD_SECONDS", 1e3)
@@ -160,6 +168,11 @@ def test_a_walk_that_is_cut_up():
     assert not (found @ rule.g % 1009).any()
 
 
+@given(generators())
+def test_the_first_is_the_witness(pairs):
+    assert dual_vectors(rule_of(pairs))[0].tolist() == list(latwe.certify(rule_of(pairs)).witness)
+
+
 def test_the_kuo_vector(kuo):
     rule = latwe.read_rule(kuo, s=250)
     found = dual_vectors(rule, 4)
@@ -184,11 +197,31 @@ def test_the_frequencies_behind_a_flat_error():
         random_rule(2**400, 1000),
     ],
 )
-def test_a_refusal_names_a_weight_that_fits(rule):
+def test_a_refusal_names_a_weight_that_fits(monkeypatch, rule):
+    monkeypatch.setattr(duals, "GLANCE_SECONDS", 0.2)
     with pytest.raises(LimitError) as refusal:
         dual_vectors(rule, 10**100, limit=1000)
     fitting = int(re.search(r"max_weight=(\d+) would fit", str(refusal.value))[1])
-    assert fitting > 0 and len(dual_vectors(rule, fitting, limit=1000)) <= 1000
+    assert len(dual_vectors(rule, fitting, limit=1000)) <= 1000
+
+
+@pytest.mark.parametrize(
+    ("rule", "cause"),
+    [(random_rule(2**40, 10), "more than limit=1000000"), (random_rule(2**4000, 999), "years")],
+)
+def test_a_hopeless_job_is_not_started(monkeypatch, rule, cause):
+    monkeypatch.setattr(duals, "GLANCE_SECONDS", -1)
+    with pytest.raises(LimitError, match=f"{cause}.*; max_weight=0 would fit"):
+        dual_vectors(rule, 1000)
+
+
+def test_a_few_coordinates_show_that_there_are_too_many():
+    rule = random_rule(2**20 + 7, 300)
+    within = (weight_enumerator(rule, max_weight=3, method="ball")(1) - 1) // 2
+    assert duals._crowded(listing.Lister(rule.generators, 4, within, Job(1)), 4)
+    with pytest.raises(LimitError, match="max_weight=3 would fit,"):
+        dual_vectors(rule, 4, limit=within)
+    assert len(dual_vectors(rule, 3, limit=within)) == within
 
 
 def test_too_many_for_the_memory(monkeypatch):

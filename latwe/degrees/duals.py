@@ -13,12 +13,13 @@ from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import brief, integer, to_text
-from ..runtime.jobs import Job, Progress
+from ..runtime.jobs import Job, OutOfTime, Progress
 from .listing import MOST_TALLIED, WORD_RADIUS, Lister
 from .witness import in_order
 
 RUNG = 2  # a radius that is 1 + this/s times larger holds up to e^this times as many vectors
-GLANCE_SECONDS = 0.2  # a hopeless job is taken this far, to name a weight that would fit
+GLANCE_SECONDS = 1.0  # a hopeless job runs for so long, to name a weight that would fit
+FEW_DIMENSIONS = 64  # up to here, the volume of any ball is quick to compute
 ENTRY_BYTES = 12  # an entry of the answer, and its narrow copies from the ball
 WALKED_ENTRY_BYTES = 40  # the same from the walk, whose copies are whole words
 VECTOR_BYTES = 200  # a vector's terms, weight and place in the order
@@ -81,25 +82,59 @@ def _last_weight(lister: Lister, top: int, limit: int, lightest: bool) -> int:
     step = groups.weight_step(lister.generators)
     top -= top % step
     # The least weight may come at any radius, so only a stated one can be refused beforehand.
-    expected = 0 if lightest or top == 0 else lister.seconds(_likely_radius(lister, top))
-    radius = last = 0
-    while radius < top:
-        done = max(radius, lister.empty)
-        radius = min(top, (done + max(step, RUNG * done // lister.s)) // step * step)
-        if expected > limits.MAX_SECONDS and lister.seconds(radius) > GLANCE_SECONDS:
-            raise LimitError(
-                f"listing the dual vectors up to weight {brief(top)} {limits.overwork(expected)}; "
-                f"max_weight={to_text(done)} would fit"
-            )
-        lister.most = _rows_that_fit(lister.s, radius, limit)
-        total = 0
-        for last, pairs in lister.census(radius):
-            total += pairs
-            if total > lister.most:
-                raise _too_many(last, lister.most, limit, total == pairs)
-            if lightest:
-                return last
+    doom = None if lightest or top == 0 else _doom(lister, top)
+    radius = done = last = 0
+    try:
+        with lister.job.within(GLANCE_SECONDS if doom else math.inf):
+            while radius < top:
+                done = max(radius, lister.empty)
+                radius = min(top, (done + max(step, RUNG * done // lister.s)) // step * step)
+                lister.most = _rows_that_fit(lister.s, radius, limit)
+                if radius == done + step and _crowded(lister, radius):
+                    raise _too_many(radius, lister.most, limit, first=last == 0)
+                total = 0
+                for last, pairs in lister.census(radius):
+                    total += pairs
+                    if total > lister.most:
+                        raise _too_many(last, lister.most, limit, first=total == pairs)
+                    if lightest:
+                        return last
+    except OutOfTime:
+        raise LimitError(f"{doom}; max_weight={to_text(done)} would fit") from None
     return last
+
+
+def _doom(lister: Lister, top: int) -> str | None:
+    """Why the job cannot be done, if that is plain at the start."""
+    # If m vectors of the half-size ball and box share a residue, their differences from one of
+    # them are m − 1 nonzero dual vectors. Some residue has at least its share.
+    enough = (2 * lister.most + 2) * lister.N
+    s, half = min(lister.s, FEW_DIMENSIONS), lister.d // 2
+    if half and boxed_volume(s, top // 2, half, enough) == enough:
+        return (
+            f"the dual vectors up to weight {brief(top)} are more than limit={brief(lister.most)}"
+        )
+    seconds = lister.seconds(_likely_radius(lister, top))
+    if seconds > limits.MAX_SECONDS:
+        return f"listing the dual vectors up to weight {brief(top)} {limits.overwork(seconds)}"
+    return None
+
+
+def _crowded(lister: Lister, radius: int) -> bool:
+    """Whether a few of the coordinates, which are quicker to count, have too many vectors."""
+    if not radius <= FEW_DIMENSIONS < lister.s:
+        return False
+    enough = 4 * (lister.most + 1) * lister.N  # a typical rule then has twice too many pairs
+    sizes = range(1, lister.s // 2)
+    s = 1 + bisect.bisect_left(
+        sizes, enough, key=lambda s: boxed_volume(s, radius, lister.d, enough)
+    )
+    if s not in sizes:
+        return False
+    few = Lister(
+        groups.onto(groups.leading(lister.generators, s)), lister.d, lister.most, lister.job
+    )
+    return sum(pairs for _, pairs in few.census(radius)) > lister.most
 
 
 def _likely_radius(lister: Lister, top: int) -> int:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from .. import groups
 from ..balls.halves import Meeting
-from ..enumerators import enumeration
+from ..enumerators import counting, enumeration
+from ..enumerators.problem import Problem
 from ..groups import Generators, Matrix
 from ..lattices import reduction, tree
 from ..lattices._walk import Walk
@@ -24,6 +25,7 @@ Result = TypeVar("Result")
 
 MOST_TALLIED = 2**20  # up to this radius, an array with a count for each weight is cheap
 WORD_RADIUS = 2**61  # a leaf weighs under twice the radius, so up to here it fits in a word
+QUICK_SECONDS = 0.01  # a shorter census is not worth weighing other engines for
 BATCH = 2**12  # the leaves that NumPy turns into vectors at once
 
 
@@ -54,11 +56,29 @@ class Lister:
             pairs = enumeration.pairs(walk, min(self.d, radius), self.job)
             return list(zip(pairs.nonzero()[0].tolist(), pairs[pairs > 0].tolist(), strict=True))
 
+        if method := self._formula(radius):
+            counts = counting.solve(self._problem(radius), method, self.job).counts
+            return [(a, count // 2) for a, count in enumerate(counts) if a and count]
         return self._race(radius, by_ball, by_walk)
 
     def vectors(self, radius: int) -> NDArray[Any]:
         """One of each pair, in no order."""
         return self._race(radius, lambda meeting: meeting.vectors(self.job), self._collect)
+
+    def _problem(self, radius: int) -> Problem:
+        return Problem(self.generators, min(self.d, radius), radius, radius + 1)
+
+    def _formula(self, radius: int) -> str | None:
+        """An engine that cannot list the vectors, but counts them sooner than those that can."""
+        if radius > MOST_TALLIED or (rival := self.seconds(radius)) < QUICK_SECONDS:
+            return None
+        problem = self._problem(radius)
+        others = [name for name in counting.ENGINES if name not in ("ball", "enumeration")]
+        times = {name: counting.ENGINES[name].seconds(problem) for name in others}
+        able = [name for name in others if not counting.obstacle(problem, name, times[name])]
+        return min(
+            (name for name in able if times[name] < rival), key=times.__getitem__, default=None
+        )
 
     def _meeting(self, radius: int) -> Meeting | None:
         if radius > MOST_TALLIED:
