@@ -1,9 +1,11 @@
 import ast
 import json
+import os
 import re
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import brute
@@ -49,6 +51,34 @@ def test_the_index_is_the_number_of_points(pairs):
 def test_the_released_format():
     assert verify(RELEASED, rule=RANDU) == verify(changed(basis=None)) == 15
     assert verify(RELEASED.encode("utf-16")) == verify("\ufeff" + RELEASED) == 15
+
+
+def test_certificates_that_the_first_release_wrote():
+    """With a basis and without, at rank 1 and at rank 2."""
+    lines = Path(__file__).with_name("certificates-v1.jsonl").read_text("ascii").splitlines()
+    stored = [json.loads(line) for line in lines]
+    assert len({("basis" in each, len(each["generators"])) for each in stored}) == 4
+    assert [verify(line) for line in lines] == [each["degree"] for each in stored]
+
+
+@given(generators(max_s=4, max_rank=4))
+def test_odd_weights_are_skipped_only_if_none_is_dual(pairs):
+    if verifier.radius_for(pairs, 7) == 6:
+        shells = (brute.shell(len(pairs[0][1]), a) for a in (1, 3, 5, 7))
+        assert not any(brute.is_dual(pairs, k) for shell in shells for k in shell)
+
+
+@pytest.mark.parametrize(
+    ("rule", "radius"),
+    [
+        ([(8, [1, 2, 3]), (2, [0, 1, 0])], 6),
+        ([(4, [1, 1, 0]), (6, [0, 3, 1]), (2, [0, 1, 0])], 6),
+        ([(8, [1, 2, 3]), (3, [0, 1, 0])], 7),
+        ([(8, [1, 2, 3]), (2, [0, 1, 1])], 7),
+    ],
+)
+def test_several_generators_can_make_every_weight_even(rule, radius):
+    assert verifier.radius_for(rule, 7) == radius
 
 
 @pytest.mark.parametrize(
@@ -140,12 +170,13 @@ def test_real_sizes_verify_under_the_default_limit(N, s):
     assert verify(certify(rule).to_json(), rule=rule) == latwe.degree(rule)
 
 
-@pytest.mark.parametrize(("N", "s"), [(2**32, 16)])
+@pytest.mark.parametrize(("N", "s"), [(2**61, 20), (2**36, 48)], ids=["basis", "ball"])
 def test_progress_rises_to_its_total(N, s):
     calls = []
     verify(certify(random_rule(N, s)).to_json(), progress=lambda *call: calls.append(call))
     done, totals = zip(*calls, strict=True)
     assert len(calls) > 10 and list(done) == sorted(set(done)) and set(totals) == {done[-1]}
+    assert done[0] < 0.2 * done[-1] and done[-2] > 0.6 * done[-1]
     with pytest.raises(InputError, match="progress"):
         verify(RELEASED, progress="yes")
 
@@ -155,6 +186,59 @@ def test_a_proof_past_the_float_range_is_refused():
     text = changed(generators=rule, degree=10**350 - 1, witness=[0, 10**350], basis=None)
     with pytest.raises(LimitError):
         verify(text, max_work=float("inf"))
+
+
+def code(p, s, t):
+    """Generators of degree at least 2t, for a prime p above 2s and 2t."""
+    return [(p, [pow(a, e, p) for a in range(1, s + 1)]) for e in range(1, 2 * t, 2)]
+
+
+@pytest.mark.parametrize("doubled", [False, True])
+@pytest.mark.parametrize(("p", "s", "t"), [(211, 100, 2), (101, 50, 3), (29, 14, 5)])
+def test_codes_verify(p, s, t, doubled):
+    rule = LatticeRule.from_generators(code(p, s, t) + [(2, [1] * s)] * doubled)
+    assert verify(certify(rule).to_json(), rule=rule) == 2 * t + doubled
+
+
+def test_the_code_in_a_thousand_dimensions_is_within_the_default_limit():
+    rule = [*code(2003, 1000, 2), (2, [1] * 1000)]
+    assert verifier.ball_work(rule, verifier.radius_for(rule, 5)) < verifier.MAX_WORK
+
+
+@given(generators(max_s=5, max_N=400))
+def test_the_ball_spends_no_more_than_its_estimate(pairs):
+    radius = brute.degree(pairs)
+    verifier.by_ball(pairs, radius, verifier.Budget(verifier.ball_work(pairs, radius) + 1e-6))
+
+
+def test_a_table_past_the_memory_is_refused():
+    with pytest.raises(verifier.TooLarge, match="GiB"):
+        verifier.by_ball(code(211, 100, 2), 4, verifier.Budget(1e9, 10**6))
+
+
+@pytest.mark.parametrize(("N", "s"), [(2**64, 28), (2**48, 32), (2**40, 32), (2**32, 16)])
+def test_hard_rules_get_no_warning(N, s):
+    with warnings.catch_warnings(action="error"):
+        certify(random_rule(N, s))
+
+
+@pytest.mark.parametrize(
+    ("N", "s"), [(2**61, 20), (2**36, 48), (2**8000, 8)], ids=["basis", "ball", "long"]
+)
+def test_the_limit_that_a_warning_names_will_do(monkeypatch, N, s):
+    monkeypatch.setattr(verifier, "MAX_WORK", 10**5)
+    with pytest.warns(UserWarning, match="--max-work") as caught:
+        certificate = certify(random_rule(N, s))
+    assert caught[0].filename == __file__
+    enough = float(re.search(r"--max-work (\S+) will do", str(caught[0].message))[1])
+    assert verify(certificate.to_json(), max_work=enough) == certificate.degree
+    with pytest.raises(LimitError):
+        verify(certificate.to_json(), max_work=enough / 20)
+
+
+def test_a_low_degree_in_many_dimensions_gets_no_basis():
+    """The volumes promise a tree of a few million steps, and it has a million times more."""
+    assert "basis" not in json.loads(certify(random_rule(2**40, 100)).to_json())
 
 
 def test_the_kuo_vector(kuo):
@@ -179,3 +263,17 @@ def test_the_verifier_runs_alone(tmp_path, text, options, status):
     assert done.returncode == status
     assert ("degree exactly 15" in done.stdout) == (status == 0)
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a terminal")
+def test_the_lone_verifier_shows_progress_only_on_a_terminal():
+    text = certify(random_rule(2**61, 17)).to_json()
+    alone = [sys.executable, "-I", "-S", verifier.__file__, "-"]
+    assert subprocess.run(alone, input=text, capture_output=True, text=True).stderr == ""
+    screen, terminal = os.openpty()
+    with open(screen, "rb", buffering=0) as shown, open(terminal, "wb") as stderr:
+        subprocess.run(
+            alone, input=text.encode(), stdout=subprocess.PIPE, stderr=stderr, check=True
+        )
+        os.write(terminal, b"end")  # so the read cannot block
+        assert re.match(rb" *\d+%\r", shown.read(4096))

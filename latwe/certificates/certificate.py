@@ -1,20 +1,18 @@
 """certify and verify: the library's side of a certificate. The proof itself is in verifier.py."""
 
 import numbers
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..degrees.hunt import Hunt
 from ..errors import CertificateError, InputError, LimitError
-from ..groups import Generators
-from ..lattices import reduction
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import quote, to_json, to_text
 from ..runtime.jobs import Job, Progress
-from . import verifier
+from . import planning, verifier
 
-ALWAYS_BASIS = 12  # up to this dimension, the proof by a basis takes no noticeable time
 PROGRESS_PARTS = 10**4  # so a proof of some hours still moves its bar each second
 
 
@@ -55,6 +53,8 @@ def certify(
 ) -> Certificate:
     """Find the degree of a rule, and a certificate that `verify` can check.
 
+    If `verify` would need more than its default `max_work`, a UserWarning says how much will do.
+
     Examples
     --------
     >>> certificate = certify(LatticeRule.korobov(2**31, 65539, 3))
@@ -66,8 +66,10 @@ def certify(
         hunt = Hunt(generators, job, ties=True)
         hunt.run("auto")
         witness = hunt.witness + (0,) * (rule.s - len(hunt.witness))
-        basis = _helpful_basis(generators, hunt)
-    return Certificate(rule, hunt.weight - 1, witness, tuple(map(tuple, basis)))
+        proof = planning.plan(hunt)
+    if proof.steps > verifier.MAX_WORK:
+        warnings.warn(_past_the_limit(proof), stacklevel=2)
+    return Certificate(rule, hunt.weight - 1, witness, tuple(map(tuple, proof.basis)))
 
 
 def verify(
@@ -143,14 +145,11 @@ def _names(stated: verifier.Rule, rule: LatticeRule) -> bool:
     return as_written == rule.generators or LatticeRule.from_generators(stated) == rule
 
 
-def _helpful_basis(generators: Generators, hunt: Hunt) -> list[list[int]]:
-    """A reduced basis, or none if the verifier would be faster without it."""
-    stated = [(n, list(g)) for n, g in generators]
-    s, radius = hunt.s, verifier.radius_for(stated, hunt.weight - 1)
-    by_ball = verifier.ball_work(stated, radius)
-    if s > ALWAYS_BASIS and (by_ball < 10 * s**3 or s > limits.MAX_BASIS_DIMENSION):
-        return []
-    basis = hunt.walk.basis if hunt.walk else reduction.reduced_basis(generators, hunt.job.poll)
-    if s > ALWAYS_BASIS and by_ball < verifier.walk_work(verifier.gram_schmidt(basis)[0], radius):
-        return []
-    return basis
+def _past_the_limit(proof: planning.Plan) -> str:
+    unit = 10 ** (len(str(int(proof.enough))) - 2)
+    enough = f"{(int(proof.enough) // unit + 1) * unit:.2g}"  # rounded up
+    memory = f" and {proof.table_bytes / 2**30:.2g} GiB" if proof.table_bytes > 2**30 else ""
+    return (
+        f"verifying this certificate takes about {proof.steps:.2g} steps{memory}, and the default "
+        f"limit is {verifier.MAX_WORK:.2g} steps; max_work={enough} or --max-work {enough} will do"
+    )

@@ -3,7 +3,7 @@
     python verifier.py certificate.json [--max-work STEPS]
 
 This file needs only the standard library. It trusts nothing in the certificate, and every step
-of the proof is in integers; floats only estimate the work.
+of the proof is in integers; floats only estimate the work. The proof comes first.
 
 A rule is a list of generators (n, g). Its dual vectors are the integer vectors k with
 k·g ≡ 0 (mod n) for each of them, and the weight of k is Σ|k_j|. The degree is ρ when the least
@@ -16,24 +16,31 @@ weight of a nonzero dual vector is ρ + 1. So there are two things to prove:
 The exit status is 0 if the claim is proven, 1 if it is not, 2 for bad usage and 3 for a limit.
 """
 
+from __future__ import annotations
+
 import argparse
+import contextlib
 import json
 import math
+import os
 import re
 import sys
-from collections.abc import Callable
+from collections import abc
 from decimal import Decimal
 from operator import add, mul, sub
+from struct import Struct
 from typing import Any
 
 VERSION = 1
 MAX_WORK = 3 * 10**8  # a step is about one operation on small integers; this many take a minute
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_BASIS = 2**26, 16, 20000, 512
 GLANCE = 10**6  # the steps spent looking for a refutation when the proof is out of reach
+REPORT_STEPS = 10**5  # the steps between two reports of progress
+CALL, STORE = 8, 5  # the steps to start on a list of residues, and to store one
 
 Vector = list[int]
 Rule = list[tuple[int, Vector]]
-Report = Callable[[float], None] | None  # is told the share of the work that is done
+Report = abc.Callable[[float], None] | None
 
 
 class Invalid(Exception):
@@ -42,28 +49,6 @@ class Invalid(Exception):
 
 class TooLarge(Exception):
     """The certificate is past a limit, so its claim is neither proven nor refuted."""
-
-
-class Budget:
-    def __init__(self, steps: float, memory: float = math.inf, report: Report = None) -> None:
-        self.limit = self.left = steps
-        self.memory, self.report = memory, report
-        self.spent, self.expected = 0.0, math.inf
-
-    def spend(self, steps: float) -> None:
-        self.left -= steps
-        self.spent += steps
-        if self.report:
-            self.report(min(self.spent / self.expected, 0.99))
-        if self.left < 0:
-            raise self.refusal()
-
-    def refusal(self, estimate: float | None = None) -> TooLarge:
-        steps = f"about {estimate:.2g}" if estimate else f"over {self.limit:.2g}"
-        return TooLarge(
-            f"verifying takes {steps} steps, and the limit is {self.limit:.2g}; "
-            "raise it with max_work or --max-work"
-        )
 
 
 def prove(rule: Rule, degree: int, witness: Vector, basis: list[Vector], budget: Budget) -> None:
@@ -79,31 +64,37 @@ def prove(rule: Rule, degree: int, witness: Vector, basis: list[Vector], budget:
 
 
 def radius_for(rule: Rule, degree: int) -> int:
-    """If some n is even and all of its g are odd, every dual vector has even weight."""
-    even = any(n % 2 == 0 and all(x % 2 for x in g) for n, g in rule)
-    return degree - degree % 2 if even else degree
+    """If some g of even n add up to an all-odd vector, every dual vector has even weight."""
+    rest = 2 ** len(rule[0][1]) - 1  # vectors mod 2 are bit masks, and this is the all-odd one
+    masks = [int("".join("01"[x % 2] for x in g), 2) for n, g in rule if n % 2 == 0]
+    while masks:  # Gaussian elimination: each pivot clears its highest bit everywhere else
+        pivot = masks.pop()
+        rest, *masks = (min(mask, mask ^ pivot) for mask in (rest, *masks))
+    return degree if rest else degree - degree % 2
 
 
 def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
     """Search all v = Σ x_k·b_k of weight at most R, choosing x_k from the last to the first.
 
-    Once x_k, x_{k+1}, … are chosen, so is the projection w of v orthogonally to b_0..b_{k−1}, and
-    ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. Let w′ differ from w only in an x_k that is nearer to the real
-    number that makes w shortest, on the same side. Then ‖w′‖₂² ≤ ⟨w, w′⟩ = ⟨v, w′⟩ ≤ R·‖w′‖∞ too.
-    So on each side, the first x_k that fails the test is the last that needs to be tried.
+    Once x_k, x_{k+1}, … are chosen, so are u = Σ_{j≥k} x_j·b_j, and the projection w of v
+    orthogonally to b_0..b_{k−1}. Two tests cut the branch.
+
+    1. ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. Let w′ differ from w only in an x_k that is nearer to the real
+       number that makes w shortest, on the same side. Then ‖w′‖₂² ≤ ⟨w, w′⟩ = ⟨v, w′⟩ ≤ R·‖w′‖∞
+       too. So on each side, the first x_k that fails the test is the last that needs to be tried.
+    2. Any combination y of S[k], S[k+1], … is orthogonal to b_0..b_{k−1}, so
+       ⟨u, y⟩ = ⟨v, y⟩ ≤ R·‖y‖∞. If that fails, and the next step of x_k does not lower ⟨u, y⟩,
+       it fails on the rest of the side too. `Scout` suggests the coefficients of y. As the test
+       holds for all coefficients, a fault in `Scout` could only cost time.
     """
-    budget.spend(len(basis) ** 2 * (len(basis) + len(rule)) * cost_of(basis))
+    budget.spend(basis_work(rule, basis))
     if not all(is_dual(rule, row) for row in basis):
         raise Invalid("a row of the basis is not a dual vector of the rule")
     D, S = gram_schmidt(basis)
     if D[-1] != index(rule, budget) ** 2:  # a sublattice with the same determinant is the lattice
         raise Invalid("the basis spans only a part of the dual lattice")
-    node = node_work(D)
-    estimate = walk_work(D, R)
-    budget.expected = budget.spent + estimate
-    hopeless = estimate > 3 * budget.left
-    if hopeless:
-        budget.left = min(budget.left, GLANCE)
+    scout, node = Scout(D, S, R, budget), node_work(D)
+    columns = [column[::-1] for column in zip(*S, strict=True)]
 
     def search(k: int, v: Vector, above: Vector) -> None:
         """`v` is Σ_{j>k} x_j·b_j, and `above` is D[k+1] times its projection."""
@@ -111,19 +102,26 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
         W = [(D[k] * a + offset * b) // D[k + 1] for a, b in zip(above, S[k], strict=True)]
         v0 = [a - x * b for a, b in zip(v, basis[k], strict=True)]
         sides = [(add, W, v0), (sub, list(map(sub, W, S[k])), list(map(sub, v0, basis[k])))]
+        y, bound = [0] * len(v), 0  # the last direction may serve for the next x_k too
         for move, W, u in sides if any(v) else sides[:1]:  # one of v and −v is enough
-            while dot(W, W) <= R * D[k] * max(map(abs, W)):  # W = D[k]·w
+            while dot(W, W) <= R * D[k] * max(map(abs, W)):  # test 1, with W = D[k]·w
                 budget.spend(node)
-                if k > 0:
+                if dot(u, y) <= bound and (coefficients := scout.suggest(k, W)):
+                    top = coefficients[: len(basis) - k]  # of the last row of S, down to S[k]
+                    budget.spend(node * len(top) / 6)
+                    y = [dot(top, column) for column in columns]
+                    bound = R * max(map(abs, y))
+                if dot(u, y) > bound:  # test 2
+                    if move(0, dot(basis[k], y)) >= 0:
+                        break
+                elif k > 0:
                     search(k - 1, u, W)
                 elif 0 < weight(u) <= R:
                     raise Invalid(f"the degree is lower: {show(u)} is a dual vector")
                 W, u = list(map(move, W, S[k])), list(map(move, u, basis[k]))
 
-    try:
-        search(len(basis) - 1, [0] * len(basis), [0] * len(basis))
-    except TooLarge:
-        raise budget.refusal(estimate if hopeless else None) from None
+    budget.expect(walk_work(D, R))
+    search(len(basis) - 1, [0] * len(basis), [0] * len(basis))
 
 
 def gram_schmidt(basis: list[Vector]) -> tuple[Vector, list[Vector]]:
@@ -173,17 +171,19 @@ def by_ball(rule: Rule, R: int, budget: Budget) -> None:
     s, h, orders = len(rule[0][1]), R // 2, [n for n, _ in rule]
     if volume(s, h, math.prod(orders)) > math.prod(orders):  # two of them have one residue
         raise Invalid("the degree is lower: the rule has too few points for it")
-    entry_bytes = 100 * len(rule) + math.prod(orders).bit_length() / 7
-    if ball_work(rule, R) > budget.left or volume(s - 1, h) > budget.memory / entry_bytes:
+    work, need, each = ball_work(rule, R), ball_bytes(rule, R), residue_work(rule)
+    if work > budget.left or need > budget.memory:  # only look for a refutation nearby
         radii = [r for r in range(min(R, 99)) if ball_work(rule, r) <= min(budget.left, GLANCE)]
         if radii:
             by_ball(rule, radii[-1], Budget(GLANCE))
-        if ball_work(rule, R) > budget.left:
-            raise budget.refusal(ball_work(rule, R))
+        if work > budget.left:
+            raise budget.refusal(work)
         raise TooLarge(f"verifying needs more than the {budget.memory / 2**30:.2g} GiB available")
+    budget.expect(work)
 
     def shifted(residues: list[Any], t: int, j: int) -> list[Any]:
         """Each residue plus that of t·e_j. At rank 1 a residue is a number, otherwise a tuple."""
+        budget.spend(CALL + len(residues) * each)
         step, n = [t * g[j] for _, g in rule], orders[0]
         if len(rule) == 1:
             return [(x + step[0]) % n for x in residues]
@@ -203,6 +203,7 @@ def by_ball(rule: Rule, R: int, budget: Budget) -> None:
             for w in reversed(range(old)):  # downward, so that shell w is still the old one
                 for t in range(1, h - w + 1):
                     new = shifted(shells[w], t, j) + shifted(shells[w], -t, j)
+                    budget.spend(STORE * len(new))
                     shells[w + t] += new
                     least.update(dict.fromkeys(new, w + t))
 
@@ -211,11 +212,11 @@ def is_dual(rule: Rule, k: Vector) -> bool:
     return all(dot(k, g) % n == 0 for n, g in rule)
 
 
-def dot(a: Vector, b: Vector) -> int:
+def dot(a: abc.Sequence[int], b: abc.Sequence[int]) -> int:
     return sum(map(mul, a, b))
 
 
-def weight(k: Vector) -> int:
+def weight(k: abc.Sequence[int]) -> int:
     return sum(map(abs, k))
 
 
@@ -229,38 +230,141 @@ def volume(s: int, radius: int, enough: int = 10**100) -> int:
     return total
 
 
-# Estimates of the work. They decide only whether the proof is attempted.
+# The proof ends here. What follows decides only how long it takes, then reads and prints.
 
 
-def cost_of(rows: list[Vector]) -> float:
-    bits = sum(max(map(abs, row)).bit_length() for row in rows)
-    return 1 + math.pow(bits / 200, 1.7)
+class Scout:
+    """Looks for a direction y = P·t that fails test 2, where P projects v to w.
+
+    The least weight of a real v with P·v = w is a linear programme, and the best t solves its
+    dual. A few Douglas–Rachford rounds improve the t of the level above, in fixed point. A capital
+    letter is a vector packed into one integer, 32 bits to an entry, so P·t takes s products.
+    """
+
+    DIMENSIONS = range(12, 129)  # below, test 1 is nearly as strong; above, P takes over 8 MiB
+    ROUNDS, STEP = 16, 0.22  # 9 to 18 rounds and steps of 0.15 to 0.45 were within a fifth
+    ONE = 2**11  # the unit in a list. In a matrix it is 2^16, and so in a packed vector 2^27.
+
+    def __init__(self, D: Vector, S: list[Vector], R: int, budget: Budget) -> None:
+        self.s = s = len(S)
+        self.D, self.R, self.budget, self.T = D, R, budget, [0] * (s + 1)
+        if s not in self.DIMENSIONS:
+            return
+        self.places = [1 << 32 * i for i in range(s)]
+        self.ones, self.signs = sum(self.places) << 27, sum(self.places) << 31
+        self.halves, self.mask = Struct("<" + "xxh" * s), 2 ** (32 * s) - 1
+        lengths = [math.isqrt(D[k] * D[k + 1] << 64) for k in reversed(range(s))]
+        units = [[(a << 48) // n for a in star] for star, n in zip(S[::-1], lengths, strict=True)]
+        self.along = [dot(column, self.places) for column in zip(*units, strict=True)]
+        self.scales = [(max(lengths) << 16) // n for n in lengths]
+        self.P = [[0] * s]
+        for e in units:
+            outer = [dot([a * b >> 16 for b in e], self.places) for a in e]
+            self.P.insert(0, list(map(add, self.P[0], outer)))
+
+    def unpack(self, X: int) -> tuple[int, ...]:
+        return self.halves.unpack((X & self.mask).to_bytes(4 * self.s, "little"))
+
+    def excess(self, X: int) -> int:
+        """max(x − 1, 0) for each entry x."""
+        X += self.signs - self.ones
+        large = X & self.signs
+        return X & (large - (large >> 31))
+
+    def suggest(self, k: int, scaled: Vector) -> Vector:
+        """Coefficients of y from the last row of S down, or none. `scaled` is D[k]·w."""
+        T = self.T[k] = self.T[k + 1]
+        if k == 0 or self.s not in self.DIMENSIONS or not any(scaled):
+            return []
+        radius, unit = int(self.STEP * self.s * self.ONE), self.R * self.D[k]
+        w = [a * radius // unit for a in scaled]
+        W, work = dot(w, self.places) << 16, round_work(self.s)
+        for _ in range(self.ROUNDS):
+            self.budget.spend(work)
+            t = self.unpack(T)
+            y = self.unpack(Y := dot(self.P[k], t))
+            if dot(w, y) > radius * max(max(y), -min(y)):
+                return list(map(mul, self.unpack(dot(self.along, t)), self.scales))
+            V = W + Y - T  # a real vector that projects to w
+            if weight(self.unpack(V)) <= radius:
+                break
+            T = self.T[k] = W + Y - self.excess(Y + V) + self.excess(-Y - V)
+        return []
+
+
+class Budget:
+    """Counts the steps, and tells `report` now and then what share of them is done."""
+
+    def __init__(self, steps: float, memory: float = math.inf, report: Report = None) -> None:
+        self.limit, self.left, self.memory, self.report = steps, steps, memory, report
+        self.spent, self.expected, self.reported, self.hopeless = 0.0, math.inf, 0.0, False
+
+    def expect(self, steps: float) -> None:
+        self.expected, self.hopeless = self.spent + steps, steps > 3 * self.left
+        self.left = min(self.left, GLANCE) if self.hopeless else self.left
+
+    def spend(self, steps: float) -> None:
+        self.left, self.spent = self.left - steps, self.spent + steps
+        if self.left < 0:
+            raise self.refusal(self.expected if self.hopeless else None)
+        if self.report and self.spent > self.reported + REPORT_STEPS:
+            self.reported = self.spent
+            self.report(min(self.spent / self.expected, 0.99))
+
+    def refusal(self, estimate: float | None) -> TooLarge:
+        steps = f"about {estimate:.2g}" if estimate else f"over {self.limit:.2g}"
+        return TooLarge(
+            f"verifying takes {steps} steps, and the limit is {self.limit:.2g}; "
+            "raise it with max_work or --max-work"
+        )
+
+
+def basis_work(rule: Rule, basis: list[Vector]) -> float:
+    """The steps to check a basis and to set up its `Scout`."""
+    s, bits = len(basis), sum(max(map(abs, row)).bit_length() for row in basis)
+    scouting = s**3 * (1 + s / 50) if s in Scout.DIMENSIONS else 0
+    return s * s * (s + len(rule)) * (1 + math.pow(bits / 200, 1.7)) + scouting
 
 
 def node_work(D: Vector) -> float:
     return (4 * len(D) + 20) * (1 + math.pow(D[-1].bit_length() / 400, 1.7))
 
 
+def tree_work(D: Vector, nodes: float) -> float:
+    """The steps for so many nodes that pass both tests, with those beside them that fail."""
+    s, node = len(D) - 1, node_work(D)
+    return nodes * (7 * node + 20 * round_work(s) if s in Scout.DIMENSIONS else node)
+
+
+def round_work(s: int) -> float:
+    return 25 + 2 * s + s * s / 50
+
+
 def walk_work(D: Vector, R: int) -> float:
-    s = len(D) - 1
-    radius = math.log(max(R, 1)) + min(0, math.log(1.6 * math.log(2 * s) / s) / 2)
-    logs = [
-        k * (radius + math.log(math.pi) / 2)
-        - math.lgamma(k / 2 + 1)
-        - (math.log(D[s]) - math.log(D[s - k])) / 2
-        for k in range(1, s + 1)
-    ]
-    return node_work(D) * sum(math.exp(min(x, 500)) for x in logs) / 2
+    """Guess the nodes m levels down from the mean volume of the ball's shadow in m dimensions."""
+    s, nodes, grid = len(D) - 1, 0.0, [(i + 0.5) / 16 for i in range(48)]
+    for m in range(1, s):  # Kubota's formula; the integral gives the angle at a face of the ball
+        angle = sum(math.exp(-(m + 1) * x * x) * math.erf(x) ** (s - m - 1) for x in grid) / 16
+        log = m * math.log(2 * max(R, 1)) + math.log(angle * (s - m) / math.sqrt(math.pi))
+        log += math.lgamma(s / 2 + 1) - sum(math.lgamma(x + 1) for x in (m, m / 2, (s - m) / 2))
+        nodes += math.exp(min(log - (math.log(D[s]) - math.log(D[s - m])) / 2, 500))
+    return tree_work(D, nodes)
+
+
+def residue_work(rule: Rule) -> float:
+    return sum(0.7 + n.bit_length() / 400 for n, _ in rule) * (1 if len(rule) == 1 else 3)
 
 
 def ball_work(rule: Rule, R: int) -> float:
+    """At least the steps that `by_ball` spends."""
     s, R = len(rule[0][1]), min(R, 10**50)
-    steps = 30 * volume(s - 1, R // 2) + volume(s, R - R // 2) // 2 + 20 * s * R
-    size = sum(1 + n.bit_length() / 400 for n, _ in rule)
-    return float(min(steps, 10**200)) * size * (1 if len(rule) == 1 else 3)
+    stored, sought = (min(x, 10**200) for x in (volume(s - 1, R // 2), volume(s, R - R // 2) // 2))
+    calls = 2 * s * R + max(3 * s - 5, 0) * (R - R // 2) ** 2 // 2
+    return CALL * calls + STORE * stored + (stored + sought + s * R) * residue_work(rule)
 
 
-# Reading and printing.
+def ball_bytes(rule: Rule, R: int) -> int:
+    return volume(len(rule[0][1]) - 1, R // 2) * sum(100 + n.bit_length() // 7 for n, _ in rule)
 
 
 def parse(text: str | bytes) -> tuple[Rule, int, Vector, list[Vector]]:
@@ -305,13 +409,8 @@ def is_vector(x: Any, s: int) -> bool:
 
 
 def is_generator(x: Any, s: int) -> bool:
-    return (
-        isinstance(x, list)
-        and len(x) == 2
-        and is_vector(x[:1], 1)
-        and x[0] > 0
-        and is_vector(x[1], s)
-    )
+    is_pair = isinstance(x, list) and len(x) == 2
+    return is_pair and is_vector(x[:1], 1) and x[0] > 0 and is_vector(x[1], s)
 
 
 def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -339,14 +438,22 @@ def claim(rule: Rule, degree: int) -> str:
     )
 
 
+def show_progress(share: float) -> None:
+    print(f"{share:4.0%}", end="\r", file=sys.stderr, flush=True)  # the verdict overwrites it
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Verify a latwe certificate.")
     parser.add_argument("file", type=argparse.FileType("rb"), help="the certificate, or -")
     parser.add_argument("--max-work", type=float, default=MAX_WORK, metavar="STEPS")
     arguments = parser.parse_args()
+    on_terminal = sys.stderr and sys.stderr.isatty()
+    budget = Budget(arguments.max_work, report=show_progress if on_terminal else None)
+    with contextlib.suppress(AttributeError, ValueError, OSError):  # not every system tells
+        budget.memory = max(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), 2**30)
     try:
         rule, degree, witness, basis = parse(arguments.file.read(MAX_BYTES + 1))
-        prove(rule, degree, witness, basis, Budget(arguments.max_work))
+        prove(rule, degree, witness, basis, budget)
     except Invalid as error:
         print(f"Not verified: {error}", file=sys.stderr)
         return 1

@@ -1,0 +1,91 @@
+"""Which proof a certificate asks for, and how many steps the verifier will need for it."""
+
+import math
+import random
+from dataclasses import dataclass
+
+from .. import groups
+from ..degrees.hunt import Hunt
+from ..groups import Matrix
+from ..lattices import reduction
+from ..lattices._walk import Walk
+from ..lattices.tree import Prefix
+from ..runtime import limits
+from ..runtime.jobs import Poll
+from . import verifier
+
+ALWAYS_BASIS = 12  # up to this dimension a basis is short, and its tree is tiny
+PLAIN_BITS = 1000  # and up to this size of N, that tree takes under a hundredth of the limit
+SECOND = verifier.MAX_WORK / 60  # in steps. A larger basis must save this much to be included.
+# The nodes kept at each level of a sample, over the root of the steps. At the default limit that
+# is 700 nodes, which give the steps within a factor of 1.5, in a fifth of the time of `certify`.
+SAMPLE_PER_ROOT = 1 / 25
+SAMPLE_SIZES = (50, 20000)
+MARGIN = 4  # a limit of this many times a tree's estimate is safe
+
+
+@dataclass(frozen=True)
+class Plan:
+    basis: Matrix  # empty for the proof by the ball
+    steps: float  # an estimate, which is more often high than low
+    enough: float  # a limit under which the proof finishes
+    table_bytes: int = 0
+
+
+def plan(hunt: Hunt) -> Plan:
+    """The proof for a hunt that has finished."""
+    rule = [(n, list(g)) for n, g in hunt.generators]
+    s, radius, poll = hunt.s, verifier.radius_for(rule, hunt.weight - 1), hunt.job.poll
+    rival = math.inf
+    if s > ALWAYS_BASIS:
+        steps = verifier.ball_work(rule, radius)
+        ball, rival = Plan([], steps, steps, verifier.ball_bytes(rule, radius)), steps - SECOND
+        if rival < 3 * s**3 or s > limits.MAX_BASIS_DIMENSION:  # no basis is checked in less
+            return ball
+    basis = hunt.walk.basis if hunt.walk else reduction.reduced_basis(hunt.generators, poll)
+    if s <= ALWAYS_BASIS and groups.order(hunt.generators).bit_length() <= PLAIN_BITS:
+        return Plan(basis, SECOND, verifier.MAX_WORK)
+    walk = hunt.walk or Walk(basis, hunt.weight, hunt.job.isa, poll)
+    setup = verifier.basis_work(rule, basis)
+    steps = setup + _tree_steps(walk, radius, rival - setup, poll)
+    return Plan(basis, steps, MARGIN * steps) if steps < rival else ball
+
+
+def _tree_steps(walk: Walk, radius: int, rival: float, poll: Poll) -> float:
+    """The steps of the verifier's tree, or any number past `rival` if they are more than that.
+
+    The verifier's own guess is good for a random lattice, but far too low where the lightest
+    vectors have few nonzero entries. The engine makes the same two tests, so sample its tree too.
+    """
+    walk.radius, walk.narrowing = radius, 0
+    guess = steps = verifier.walk_work(walk.determinants, radius)
+    if guess < rival and len(walk.basis) in verifier.Scout.DIMENSIONS:
+        walk.sharpen(poll)
+    per_node, size = verifier.tree_work(walk.determinants, 1), 0
+    while steps < rival and (wanted := _sample_size(steps)) > 2 * size:
+        size = wanted
+        steps = max(guess, per_node * _nodes(walk, size, rival / per_node, poll))
+    return steps
+
+
+def _sample_size(steps: float) -> int:
+    least, most = SAMPLE_SIZES
+    return min(max(int(SAMPLE_PER_ROOT * math.sqrt(steps)), least), most)
+
+
+def _nodes(walk: Walk, size: int, enough: float, poll: Poll) -> float:
+    """Estimate the nodes of a tree, by following only `size` random ones from each level."""
+    chance = random.Random(0)
+    sample: list[Prefix] = [()]
+    total, stands_for = 0.0, 1.0
+    for level in reversed(range(walk.levels)):
+        children: list[Prefix] = []
+        for prefix in sample:
+            walk.visit(prefix, level, children.append, poll)
+        poll()
+        total += stands_for * len(children)
+        if not children or total > enough:
+            break
+        sample = chance.sample(children, min(size, len(children)))
+        stands_for *= len(children) / len(sample)
+    return total
