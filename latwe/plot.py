@@ -4,7 +4,8 @@ Each function draws on the matplotlib axes `ax`, or on new ones, and returns the
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .enumerators.check import CrossCheck
 from .enumerators.polynomial import WeightEnumerator
 from .errors import InputError
 from .runtime import extras
-from .runtime.integers import integer, quote, sequence
+from .runtime.integers import integer, quote, sequence, to_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
 __all__ = ["cross_check", "enumerator", "profile"]
 
 LABELLED_DROPS = 12
+# The least degree of each colour of the heat map. The low ones matter most, so they are finest.
+SHADES = (0, 1, 2, 4, 6, 8, 12, 16, 32, 64, 256, 1024)
+LINEAR_DIMENSIONS = 16  # past this, the map's axis of dimensions is logarithmic
+LABELLED_LEVELS = 32  # the rows of the map that have room for text
+MAP_DIGITS = 95  # and the digits that fit across it
 
 
 def enumerator(W: WeightEnumerator, ax: "Axes | None" = None) -> "Axes":
@@ -71,6 +77,37 @@ def profile(
     return ax
 
 
+def embedded(profiles: Mapping[int, Sequence[int]], ax: "Axes") -> "Axes":
+    """The command's heat map of the degree, from the profile at N = 2^m for consecutive m."""
+    levels = sorted(profiles)
+    s = len(profiles[levels[0]])
+    runs = {m: _runs(profiles[m]) for m in levels}
+    # A column spans the dimensions in which no level drops, so there are few at any s.
+    starts = sorted({first for found in runs.values() for first, _, _ in found})
+    cells = [[min(profiles[m][first - 1], SHADES[-1]) for first in starts] for m in levels]
+    colours = extras.load("matplotlib", "plot").colormaps["viridis"]
+    bounds = [*SHADES, SHADES[-1] + 1]
+    norm = extras.load("matplotlib.colors", "plot").BoundaryNorm(bounds, colours.N)
+    across, up = np.array([*starts, s + 1]) - 0.5, np.arange(levels[0], levels[-1] + 2) - 0.5
+    mesh = ax.pcolormesh(across, up, cells, cmap=colours, norm=norm)
+    bar = ax.figure.colorbar(mesh, ax=ax, label=r"degree $\rho$")
+    ranges = [f"{a}" if b == a + 1 else f"{a}–{b - 1}" for a, b in pairwise(SHADES)]
+    bar.set_ticks([(a + b) / 2 for a, b in pairwise(bounds)], labels=[*ranges, f"≥ {SHADES[-1]}"])
+    bar.ax.tick_params(which="both", length=0)
+    ax.set(xlabel="dimension $s$", ylabel="points $N$", title="Degree by dimension and size")
+    if s > LINEAR_DIMENSIONS:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:.0f}")
+    else:
+        ax.set_xticks(range(1, s + 1))
+    shown = levels[:: -math.ceil(len(levels) / 22)]
+    ax.set_yticks(shown, [f"$2^{{{m}}}$" for m in shown])
+    if len(levels) <= LABELLED_LEVELS:
+        for m in levels:
+            _label_runs(ax, m, runs[m], s)
+    return ax
+
+
 def cross_check(report: CrossCheck, ax: "Axes | None" = None) -> "Axes":
     """The error of each value, beside its bound and the 1/2 at which rounding fails, as log₁₀."""
     if not isinstance(report, CrossCheck):
@@ -91,6 +128,29 @@ def cross_check(report: CrossCheck, ax: "Axes | None" = None) -> "Axes":
     ax.set_ylim(low, high + (high - low) / 8)  # room for the legend
     ax.legend(loc="upper center", ncols=4, fontsize="small")
     return ax
+
+
+def _runs(degrees: Sequence[int]) -> list[tuple[int, int, int]]:
+    """The first and the last dimension of each degree, and that degree."""
+    found, last = [], 0
+    for degree, run in groupby(degrees):
+        first, last = last + 1, last + len(list(run))
+        found.append((first, last, degree))
+    return found
+
+
+def _label_runs(ax: "Axes", level: int, runs: list[tuple[int, int, int]], s: int) -> None:
+    """Write each degree along a row of the heat map, where it has room."""
+    scale, back = (math.log, math.exp) if s > LINEAR_DIMENSIONS else (float, float)
+    digit = (scale(s + 0.5) - scale(0.5)) / MAP_DIGITS
+    if s <= LINEAR_DIMENSIONS:  # each cell has room for its own
+        runs = [(j, j, degree) for first, last, degree in runs for j in range(first, last + 1)]
+    for first, last, degree in runs:
+        left, right = scale(first - 0.5), scale(last + 0.5)
+        if right - left >= (len(text := to_text(degree)) + 0.5) * digit:
+            ink = "white" if degree < SHADES[len(SHADES) // 2] else "black"
+            style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7}
+            ax.text(back((left + right) / 2), level, text, color=ink, **style)
 
 
 def _powers_of_ten(ax: "Axes") -> None:

@@ -22,6 +22,17 @@ def test_a_profile_marks_its_drops():
     assert "0 from $s=5$" in [text.get_text() for text in ax.texts]
 
 
+def test_the_heat_map_shows_every_level():
+    profiles = {m: [2**m - 1, min(m, 5), 1, 1] for m in range(1, 31)}
+    ax = latwe.plot.embedded(profiles, Figure().add_subplot())
+    (mesh,) = ax.collections
+    assert mesh.get_array().tolist() == [[min(p[0], 1024), p[1], 1] for p in profiles.values()]
+    assert mesh.get_coordinates()[0, :, 0].tolist() == [0.5, 1.5, 2.5, 4.5]
+    labels = {text.get_position(): text.get_text() for text in ax.texts}
+    assert (labels[1, 20], labels[2, 4], labels[4, 4]) == ("1048575", "4", "1")
+    assert latwe.plot.embedded({5000: [2**5000 - 1]}, Figure().add_subplot()).collections
+
+
 def test_a_cross_check_shows_error_and_bound():
     rule = LatticeRule(5, [1, 2])
     ours = latwe.plot.cross_check(latwe.cross_check(rule, 2), Figure().add_subplot())
