@@ -64,6 +64,73 @@ def test_every_way_to_give_a_rule(run, tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("0xFF", 255),
+        ("2^576-2^240+1", 2**576 - 2**240 + 1),
+        ("3*2**20 + 0x10", 3 * 2**20 + 16),
+        ("-2^2+10", 6),
+        ("10^3-1", 999),
+    ],
+)
+def test_ways_to_write_an_integer(run, text, value):
+    assert json.loads(run("degree", f"-N={text}", "-g", 1, "--json")[1])["N"] == value
+
+
+def test_a_korobov_rule(run):
+    assert run("points", "-N", 38, "--korobov", "-2^5+1", "-s", 3) == run("points", *RULE)
+    assert "degree 15" in run("degree", "-N", "2^31", "--korobov", "0x10003", "-s", 3)[1]
+
+
+@pytest.mark.parametrize("words", ["enumerator -d 3", "check -d 3", "degree", "profile", "points"])
+def test_chosen_coordinates(run, words):
+    wide = ("-N", 38, "-g", "7,11,0,1", "--coordinates", "4,1-2")
+    found = json.loads(run(*words.split(), *wide, "--json")[1])
+    assert found.pop("coordinates") == [4, 1, 2]
+    assert found == json.loads(run(*words.split(), *RULE, "--json")[1])
+
+
+def test_chosen_coordinates_keep_their_numbers(run, tmp_path):
+    wide = ("-N", 38, "-g", "3,7,0,1,7", "--coordinates", "4,5,2")
+    assert "k5=-1 k2=1  (component 2 repeats component 5)" in run("profile", *wide)[1]
+    assert "numbers them 1 to 3" in run("certify", *wide, "-o", tmp_path / "c.json")[2]
+    assert run("verify", tmp_path / "c.json", "-N", 38, "-g", "1,7,7")[0] == 0
+    assert run("verify", tmp_path / "c.json", *wide)[0] == 0
+
+
+def test_a_rule_that_is_found_is_saved(run, tmp_path):
+    assert run("search", "-s", 4, "--degree", 4, "-o", tmp_path / "r.json")[0] == 0
+    assert json.loads(run("certify", tmp_path / "r.json")[1])["degree"] == 4
+    assert run("search", "-s", 4, "--degree", 4, "-o", "-")[1] == (tmp_path / "r.json").read_text()
+    assert run("search", "-s", 3, "--degree", 5, "-o", tmp_path / "r.txt")[0] == 0
+    assert run("degree", tmp_path / "r.txt")[1] == "N = 38, s = 3: degree 5\n"
+
+
+def test_a_rule_that_text_cannot_hold_is_still_printed(run, tmp_path):
+    status, out, err = run("search", "-s", 4, "--degree", 4, "-o", tmp_path / "r.txt")
+    assert status == 2 and "--generator 15:" in out and "ends in .json" in err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_output_is_checked_before_the_search(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(cli.actions.rules.fewest, "search", lambda *_, **__: pytest.fail("it ran"))
+    (link := tmp_path / "link.json").symlink_to(tmp_path / "absent" / "r.json")
+    for path in (tmp_path, tmp_path / "absent" / "r.json", tmp_path / ("x" * 300), link):
+        status, _, err = run("search", "-s", 4, "--degree", 4, "-o", path)
+        assert status == 2 and "cannot write" in err
+
+
+def test_verify_shows_progress_on_request(run, tmp_path, monkeypatch):
+    run("certify", *RULE, "-o", path := tmp_path / "c.json")
+    proven, asked = cli.actions.proofs.certificate.proven, []
+    spy = lambda *given: asked.append(given[3]) or proven(*given)  # noqa: E731
+    monkeypatch.setattr(cli.actions.proofs.certificate, "proven", spy)
+    for flags in (["--progress"], ["--no-progress"], []):
+        assert run("verify", path, *flags)[0] == 0
+    assert asked == [True, False, False]
+
+
 def test_certify_and_verify(run, tmp_path):
     path = tmp_path / "rule.json"
     assert run("certify", *RULE, "-o", path)[0] == 0
@@ -96,6 +163,17 @@ def test_check_with_a_file_of_values(run, tmp_path):
         ("degree -N 9^999999999 -g 1", 3, "bits"),
         ("degree -N 5 -g 1,2 -g 3,4", 2, "given twice"),
         ("degree -g 1,2", 2, "give -N"),
+        ("degree -N 38 -g 1,7-11", 2, '"7-11"'),
+        ("degree -N 2^2^2 -g 1", 2, '"2^2^2"'),
+        ("degree -N 2^60000*2^60000 -g 1", 3, "bits"),
+        ("degree -N 5 --korobov 2", 2, "give -N and -s"),
+        ("degree -N 5 --korobov 2 -s 2 -g 1,2", 2, "give one rule"),
+        ("degree -N 5 -g 1,2 --coordinates 0,1", 2, "count up from 1"),
+        ("degree -N 5 -g 1,2 --coordinates 3", 2, "has 3, but the rule has s=2"),
+        ("degree -N 5 -g 1,2 --coordinates 1-2,2", 2, "coordinate 2 is given twice"),
+        ("degree -N 5 -g 1,2 --coordinates 1,x", 2, "numbers and ranges"),
+        ("degree -N 5 -g 1,2 --coordinates 1-999999999", 3, "dimension"),
+        ("search -s 3 --degree 4 --checkpoint s.json -o ./s.json", 2, "overwrite the checkpoint"),
         ("degree", 2, "give one rule"),
         ("degree --generator 5", 2, "ORDER:COMPONENTS"),
         ("degree --generator 5:1 -N 5", 2, "does not go with"),

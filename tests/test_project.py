@@ -14,7 +14,8 @@ def test_a_projection_has_those_columns_of_the_points(pairs, data):
     projected = rule.project(np.array(chosen))
     expected = set(map(tuple, rule.points()[:, chosen].tolist()))
     assert set(map(tuple, projected.points().tolist())) == expected
-    assert projected.N == (rule.N if rule.rank == 1 else len(expected))
+    size = rule.N if rule.rank == 1 else len(expected)
+    assert size == projected.N
 
 
 @pytest.mark.parametrize(

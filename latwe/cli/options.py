@@ -5,70 +5,116 @@ import logging
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, Executor
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..formats import cells, shapes, vectors
 from ..formats.sheet import excerpt
 from ..rule import LatticeRule
-from ..runtime import extras
+from ..runtime import extras, limits
 from ..runtime.integers import brief, integer
 from .printing import note
 
 CONNECT_SECONDS = 10
+WAYS = ("file", "g", "korobov", "generator", "dual_basis")
+WAYS_TEXT = "FILE, -N with -g or --korobov, --generator, or --dual-basis"
+
+
+class Given(NamedTuple):
+    """A rule, and what its description says beyond that."""
+
+    rule: LatticeRule
+    written: Sequence[int] = ()  # its components before they were reduced mod N, at rank 1
+    multiplier: int | None = None  # whose powers those are, in a Korobov rule
+    least_N: int = 1  # that its file says it was built for
 
 
 def number(text: str, name: str) -> int:
-    """An integer, which may be written as a power."""
+    """An integer, which may be written in hex or as a sum of powers."""
     value = cells.expression(text.strip())
     if value is None:
-        raise InputError(f"{name} must be an integer, such as 1024 or 2^10, not {excerpt(text)}")
+        forms = "1024, 0x400 or 2^61-2^10+1"
+        raise InputError(f"{name} must be an integer, such as {forms}, not {excerpt(text)}")
     return value
+
+
+def coordinates(text: str) -> list[int]:
+    """The numbers in a list such as 1,4,7-9."""
+    chosen: list[int] = []
+    for item in _items(text) or [""]:
+        if not (ends := re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", item)):
+            raise InputError(f"it takes numbers and ranges, as in 1,4,7-9, not {excerpt(text)}")
+        first, last = int(ends[1]), int(ends[2] or ends[1])
+        if not 1 <= first <= last:
+            raise InputError(f"coordinates count up from 1, so there is no {item}")
+        limits.check_size(len(chosen) + last - first + 1, limits.MAX_DIMENSION, "the dimension")
+        chosen += range(first, last + 1)
+    if len(set(chosen)) < len(chosen):
+        raise InputError(f"coordinate {Counter(chosen).most_common(1)[0][0]} is given twice")
+    return chosen
 
 
 def has_rule(arguments: Namespace) -> bool:
     """Whether any option that describes a rule was given."""
-    names = ("file", "g", "generator", "dual_basis", "N", "s")
-    return any(getattr(arguments, name) is not None for name in names)
+    return any(getattr(arguments, name) is not None for name in (*WAYS, "N", "s", "coordinates"))
 
 
 def rule(arguments: Namespace) -> LatticeRule:
     """The rule that the options describe."""
-    return rule_and_least_N(arguments)[0]
+    return given(arguments).rule
 
 
-def rule_and_least_N(arguments: Namespace) -> tuple[LatticeRule, int]:
-    """The rule, and the least N that its file says it was built for."""
-    ways = [arguments.file, arguments.g, arguments.generator, arguments.dual_basis]
-    if sum(way is not None for way in ways) != 1:
-        raise InputError("give one rule: FILE, -N with -g, --generator, or --dual-basis")
+def given(arguments: Namespace) -> Given:
+    """The same with its description, in which --coordinates has changed no numbering."""
+    if sum(getattr(arguments, way) is not None for way in WAYS) != 1:
+        raise InputError(f"give one rule: {WAYS_TEXT}")
+    whole = _whole(arguments)
+    if (chosen := arguments.coordinates) is None:
+        return whole
+    if max(chosen) > whole.rule.s:
+        raise InputError(f"--coordinates has {max(chosen)}, but the rule has s={whole.rule.s}")
+    return whole._replace(rule=whole.rule.project([j - 1 for j in chosen]))
+
+
+def _whole(arguments: Namespace) -> Given:
     N, s = arguments.N, arguments.s
     if arguments.file is not None:
-        found, vector = vectors.read(arguments.file, N, s)
-        note(f"N = {brief(found.N)}, from {vector.source}")
-        return found, vector.least_N
+        found, entry = vectors.read(arguments.file, N, s)
+        note(f"N = {brief(found.N)}, from {entry.source}")
+        return Given(found, () if entry.further else entry.g, entry.multiplier, entry.least_N)
+    if arguments.korobov is not None:
+        if N is None or s is None:
+            raise InputError("--korobov needs the size of the rule too: give -N and -s")
+        return Given(LatticeRule.korobov(N, arguments.korobov, s), (), arguments.korobov)
     if arguments.g is not None:
         if len(arguments.g) > 1:
             raise InputError("-g is given twice; for a rule of higher rank, repeat --generator")
         if N is None:
             raise InputError("-g needs the number of points too: give -N")
-        return LatticeRule(N, _first(_components(arguments.g[0], "-g"), s)), 1
+        g = _first(_components(arguments.g[0], "-g"), s)
+        return Given(LatticeRule(N, g), g)
     if N is not None:
         raise InputError("-N does not go with --generator or --dual-basis, which fix N themselves")
     if arguments.generator is not None:
         pairs = [_generator(text) for text in arguments.generator]
     else:
         pairs = [(n, list(g)) for n, g in shapes.read_dual_basis(arguments.dual_basis).generators]
-    return LatticeRule.from_generators([(n, _first(g, s)) for n, g in pairs]), 1
+    found = LatticeRule.from_generators([(n, _first(g, s)) for n, g in pairs])
+    return Given(found, pairs[0][1] if len(pairs) == 1 and pairs[0][0] == found.N else ())
 
 
 def job(arguments: Namespace) -> dict[str, Any]:
     """The keywords of a long job."""
+    return {"threads": arguments.threads, "progress": progress(arguments)}
+
+
+def progress(arguments: Namespace) -> bool:
+    """Whether to show a bar."""
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    progress = on_terminal if arguments.progress is None else arguments.progress
-    return {"threads": arguments.threads, "progress": progress}
+    return on_terminal if arguments.progress is None else bool(arguments.progress)
 
 
 @contextlib.contextmanager
@@ -104,10 +150,13 @@ def executor(address: str | None) -> Iterator[Executor | None]:
             ) from None
 
 
-def _components(text: str, name: str) -> list[int]:
+def _items(text: str) -> list[str]:
     inner = text.strip().strip("[]()").strip()
-    items = re.split(r"\s*,\s*|\s+", inner) if inner else []
-    return [number(item, f"each component of {name}") for item in items]
+    return re.split(r"\s*,\s*|\s+", inner) if inner else []
+
+
+def _components(text: str, name: str) -> list[int]:
+    return [number(item, f"each component of {name}") for item in _items(text)]
 
 
 def _generator(text: str) -> tuple[int, list[int]]:

@@ -16,12 +16,15 @@ from . import actions, options
 EXAMPLES = {
     "enumerator": ["-N 38 -g 1,7,11 -d 6", "vector.txt -N 2^20 -s 10 -d 10 --plot W.png"],
     "check": ["-N 1021 -g 1,76,671,967 -d 40", "-N 38 -g 1,7,11 -d 6 --values mine.txt"],
-    "degree": ["-N 2^31 -g 1,65539,393225", "vector.txt -N 2^89-1 --time-limit 2"],
+    "degree": ["-N 2^31 --korobov 65539 -s 3", "vector.txt -N 2^89-1 --time-limit 2"],
     "profile": ["vector.txt --plot profile.png", "vector.txt -s 100 --embedded"],
     "certify": ["--generator 36:1,2,13 --generator 4:0,1,1 -o rule.json"],
     "verify": ["rule.json", "rule.json -N 38 -g 1,7,11"],
     "points": ["-N 38 -g 1,7,11", "--dual-basis basis.txt --integers"],
-    "search": ["-s 4 --degree 4", "-s 5 --degree 9 --checkpoint state.json --time-limit 60"],
+    "search": [
+        "-s 4 --degree 4 -o rule.json",
+        "-s 5 --degree 9 --checkpoint state.json --time-limit 60",
+    ],
 }
 STATUS = "exit status: 0 success, 1 a failed check or certificate, 2 bad input, 3 a limit"
 
@@ -36,8 +39,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     """The arguments, with the subcommand's function as `action`."""
     words: list[str] = []
     for word in argv:  # argparse would take the vector in "-g -1,2" for an option
-        if words[-1:] == ["-g"] and re.match(r"-\d", word):
-            words[-1] += word
+        if words[-1:] in (["-g"], ["--korobov"]) and re.match(r"-\d", word):
+            words[-1] += f"={word}"
         else:
             words.append(word)
     return _build().parse_args(words)
@@ -83,11 +86,13 @@ def _build() -> argparse.ArgumentParser:
     add("--embedded", action="store_true", help="tabulate over N = 2^m, up to the rule's N")
     add = command("certify", "find the degree and print a certificate of it", _rule, _job)
     add("-o", "--output", metavar="FILE", help="write the certificate to this file")
-    add = command("verify", "prove the claim of a certificate", _certificate, _rule)
+    add = command("verify", "prove the claim of a certificate", _certificate, _rule, _progress)
     add("--max-work", type=float, default=MAX_WORK, metavar="STEPS", help="default: %(default).0e")
     add = command("points", "print the nodes, one to a line", _rule)
     add("--integers", action="store_true", help="print the numerators over N")
-    add = command("search", "find the rule with the fewest points for a degree", _job, _cluster)
+    add = command(
+        "search", "find the rule with the fewest points for a degree", _output, _job, _cluster
+    )
     add("-s", type=_integer, required=True, metavar="DIM", help="the dimension")
     add("--degree", type=_integer, required=True, help="the least degree")
     add("--max-rank", type=_integer, metavar="RANK", help="the default is any rank")
@@ -97,15 +102,15 @@ def _build() -> argparse.ArgumentParser:
 
 
 def _rule(sub: argparse.ArgumentParser) -> None:
-    add = sub.add_argument_group(
-        "the rule (FILE, -N with -g, --generator or --dual-basis)"
-    ).add_argument
-    add("file", nargs="?", metavar="FILE", help="a generating vector; - is standard input")
+    add = sub.add_argument_group(f"the rule ({options.WAYS_TEXT})").add_argument
+    add("file", nargs="?", metavar="FILE", help="a vector, or any rule; - is standard input")
     add("-N", type=_integer, metavar="N", help="the number of points, such as 1021 or 2^20")
     add("-g", action="append", metavar="G1,G2,...", help="the generating vector")
-    add("-s", type=_integer, metavar="DIM", help="keep only the first DIM coordinates")
+    add("--korobov", type=_integer, metavar="A", help="the vector 1, A, A^2, ...; it needs -s")
     add("--generator", action="append", metavar="ORDER:G1,G2,...", help="repeat for each generator")
     add("--dual-basis", metavar="FILE", help="a square matrix whose rows span the dual lattice")
+    add("-s", type=_integer, metavar="DIM", help="keep only the first DIM coordinates")
+    add("--coordinates", type=_coordinates, metavar="1,4,7-9", help="keep only these, from 1")
 
 
 def _certificate(sub: argparse.ArgumentParser) -> None:
@@ -122,8 +127,18 @@ def _plot(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--plot", metavar="FILE", help="also draw it, as .png, .pdf or .svg")
 
 
+def _output(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument(
+        "-o", "--output", metavar="FILE", help="save the rule: .json at any rank, or text at rank 1"
+    )
+
+
 def _job(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--threads", type=_integer, help="the default is every core")
+    _progress(sub)
+
+
+def _progress(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
         "--progress", action=argparse.BooleanOptionalAction, help="by default, on a terminal"
     )
@@ -138,6 +153,13 @@ def _cluster(sub: argparse.ArgumentParser) -> None:
 def _integer(text: str) -> int:
     try:
         return options.number(text, "it")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _coordinates(text: str) -> list[int]:
+    try:
+        return options.coordinates(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 

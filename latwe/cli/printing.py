@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -23,9 +24,10 @@ def note(text: str) -> None:
             print(text, file=sys.stderr)
 
 
-def emit(rule: LatticeRule, **fields: object) -> None:
-    """One JSON object: the size of the rule, and these fields."""
-    print(to_json({"N": rule.N, "s": rule.s, "rank": rule.rank, **fields}))
+def emit(rule: LatticeRule, coordinates: Sequence[int] | None = None, **fields: object) -> None:
+    """One JSON object: the size of the rule, any coordinates that were chosen, and these fields."""
+    chosen = {} if coordinates is None else {"coordinates": coordinates}
+    print(to_json({"N": rule.N, "s": rule.s, "rank": rule.rank, **chosen, **fields}))
 
 
 def heading(rule: LatticeRule) -> str:
@@ -47,9 +49,14 @@ def as_options(rule: LatticeRule) -> str:
     return " ".join(f"--generator {n}:{g}" for n, g in pairs)
 
 
-def sparse(vector: Sequence[int]) -> str:
-    """A vector by its nonzero coordinates, counted from 1."""
-    return " ".join(f"k{j}={to_text(x)}" for j, x in enumerate(vector, 1) if x)
+def terms(vector: Sequence[int], coordinates: Sequence[int] | None) -> list[tuple[int, int]]:
+    """The nonzero entries of a vector, each after the number that the user knows it by."""
+    return [(coordinates[j] if coordinates else j + 1, x) for j, x in enumerate(vector) if x]
+
+
+def sparse(entries: Iterable[tuple[int, int]]) -> str:
+    """A vector by its terms."""
+    return " ".join(f"k{j}={to_text(x)}" for j, x in entries)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -65,6 +72,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         print("  ".join(x.rjust(w) if right else x.ljust(w) for x, w, right in columns).rstrip())
 
 
+def check_output(path: str) -> None:
+    """Refuse a file that cannot be written, before a long job rather than after it."""
+    files.check_writable(path)
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+        return
+    try:  # the new content is drafted beside the file, so try just that
+        with contextlib.suppress(FileNotFoundError):
+            os.stat(path)  # the name may be too long
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
 def picture(path: str | None) -> Callable[[Callable[[Any], object]], None]:
     """Check now that a picture can be saved. The result takes what draws on axes, and saves it."""
     if path is None:
@@ -72,7 +92,7 @@ def picture(path: str | None) -> Callable[[Callable[[Any], object]], None]:
     kind = os.path.splitext(path)[1][1:].lower()
     if kind not in PICTURE_FORMATS:
         raise InputError(f"cannot tell the format of {path}: use .{', .'.join(PICTURE_FORMATS)}")
-    files.check_writable(path)
+    check_output(path)
     figure = extras.load("matplotlib.figure", "plot").Figure((8, 4.8), layout="constrained")
 
     def save(draw: Callable[[Any], object]) -> None:

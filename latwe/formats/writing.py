@@ -1,7 +1,6 @@
 """write_rule: a rule as latwe's JSON or as LDData's text. `read_rule` gives it back equal."""
 
 import os
-import sys
 import warnings
 
 from ..errors import InputError
@@ -27,7 +26,7 @@ def write_rule(rule: LatticeRule, path: files.Location) -> None:
     if not isinstance(rule, LatticeRule):
         raise InputError(f"rule must be a LatticeRule, not {quote(rule)}")
     name = files.name_of(path)
-    if holds_any_rank(name):
+    if name == "-" or name.lower().endswith(".json"):
         head = {"format": records.FORMAT, "version": records.VERSION, "N": rule.N, "s": rule.s}
         content = to_json(head | {"rank": rule.rank, "generators": rule.generators}) + "\n"
     elif rule.rank == 1:
@@ -39,13 +38,7 @@ def write_rule(rule: LatticeRule, path: files.Location) -> None:
     limits.check_size(len(content), limits.MAX_FILE_BYTES, f"the number of bytes in {name}")
     text.check_size(name, content)
     if name == "-":
-        sys.stdout.write(content)
-        return
+        return print(content, end="")
     if (suffix := os.path.splitext(name)[1].lower()) in BINARY_SUFFIXES:
         warnings.warn(f"{name} is written as text, which no reader of {suffix} opens", stacklevel=2)
     files.write(name, content.encode())
-
-
-def holds_any_rank(name: str) -> bool:
-    """Whether a file of this name is written as JSON."""
-    return name == "-" or name.lower().endswith(".json")

@@ -19,7 +19,9 @@ def enumerator(arguments: Namespace) -> None:
         W = weight_enumerator(rule, executor=executor, **_counting(arguments))
     save(lambda ax: plot.enumerator(W, ax).set_title(f"Weight enumerator, {title(rule)}"))
     if arguments.json:
-        return emit(rule, d=arguments.d, method=W.method, counts=W.counts, total=W(1))
+        return emit(
+            rule, arguments.coordinates, d=arguments.d, method=W.method, counts=W.counts, total=W(1)
+        )
     box = "no box" if arguments.d is None else f"d = {to_text(arguments.d)}"
     print(f"{heading(rule)}, {box}, weights 0 to {len(W) - 1} ({W.method})")
     table(("a", "M(a)"), ((a, count) for a, count in enumerate(W.counts) if count))
@@ -36,7 +38,7 @@ def check(arguments: Namespace) -> bool:
     save(lambda ax: plot.cross_check(report, ax))
     if arguments.json:
         keys = ("ok", "mismatches", "max_error", "method", "counts")
-        emit(rule, **{key: getattr(report, key) for key in keys})
+        emit(rule, arguments.coordinates, **{key: getattr(report, key) for key in keys})
     else:
         print(report)
     return report.ok

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...rule import LatticeRule
 from ...runtime.integers import to_text
 from .. import options
-from ..printing import emit, heading, picture, sparse, table, title
+from ..printing import emit, heading, picture, sparse, table, terms, title
 
 
 def degree(arguments: Namespace) -> None:
@@ -22,7 +22,8 @@ def degree(arguments: Namespace) -> None:
     else:
         raise InputError("--time-limit uses both engines, so it does not go with --method")
     if arguments.json:
-        emit(rule, degree=lower if lower == upper else None, lower=lower, upper=upper)
+        exact = lower if lower == upper else None
+        emit(rule, arguments.coordinates, degree=exact, lower=lower, upper=upper)
     elif lower == upper:
         print(f"{heading(rule)}: degree {to_text(lower)}")
     else:
@@ -30,16 +31,18 @@ def degree(arguments: Namespace) -> None:
 
 
 def profile(arguments: Namespace) -> None:
-    (rule, least_N), save = options.rule_and_least_N(arguments), picture(arguments.plot)
+    given, save = options.given(arguments), picture(arguments.plot)
+    rule, chosen = given.rule, arguments.coordinates
     if arguments.embedded:
-        return _embedded(arguments, rule, least_N, save)
+        return _embedded(arguments, rule, given.least_N, save)
     drops = dimensions.drops(rule, **options.job(arguments))
     whole = dimensions.expand(drops, rule.s)
     save(lambda ax: plot.profile(whole, ax).set_title(f"Degree by dimension, {title(rule)}"))
     if arguments.json:
-        return emit(rule, profile=whole, drops=[drop._asdict() for drop in drops])
+        return emit(rule, chosen, profile=whole, drops=[drop._asdict() for drop in drops])
     print(heading(rule))
-    rows = ((s, degree, sparse(witness) + _cause(witness)) for s, degree, witness in drops)
+    named = ((s, degree, terms(witness, chosen)) for s, degree, witness in drops)
+    rows = ((s, degree, sparse(witness) + _cause(witness)) for s, degree, witness in named)
     table(("from s", "degree", "witness"), rows)
 
 
@@ -51,9 +54,10 @@ def _embedded(arguments: Namespace, rule: LatticeRule, least_N: int, save: Any) 
     levels = range(max(1, (least_N - 1).bit_length()) if least_N < rule.N else 1, top + 1)
     job = options.job(arguments)
     found = {m: dimensions.profile(LatticeRule(2**m, rule.g), **job) for m in levels}
-    save(lambda ax: [plot.profile(found[m], ax, label=f"$N=2^{{{m}}}$") for m in levels[-10:]])
+    save(lambda ax: plot.embedded(found, ax))
     if arguments.json:
-        return emit(rule, embedded=[{"N": 2**m, "profile": found[m]} for m in levels])
+        profiles = [{"N": 2**m, "profile": found[m]} for m in levels]
+        return emit(rule, arguments.coordinates, embedded=profiles)
     usual = [x * 10**k for k in range(7) for x in (1, 2, 5)]
     shown = range(2, rule.s) if rule.s <= 12 else [s for s in usual if 1 < s < rule.s]
     columns = [*shown, rule.s]
@@ -62,10 +66,9 @@ def _embedded(arguments: Namespace, rule: LatticeRule, least_N: int, save: Any) 
     table(["N", *(f"s={s}" for s in columns)], rows)
 
 
-def _cause(witness: tuple[int, ...]) -> str:
+def _cause(witness: list[tuple[int, int]]) -> str:
     """What a witness of weight 1 or 2 says about the vector."""
-    terms, last = [(j, x) for j, x in enumerate(witness, 1) if x], len(witness)
-    (j, x), *rest = terms
+    ((j, x), *rest), last = witness, witness[-1][0]
     if not rest:
         return {1: f"  (component {j} is 0)", 2: f"  (component {j} is N/2)"}.get(x, "")
     if abs(x) == 1 and rest == [(last, 1)]:

@@ -6,14 +6,16 @@ from ...certificates import certificate, verifier
 from ...runtime import files
 from ...runtime.integers import to_json, to_text
 from .. import options
-from ..printing import heading
+from ..printing import check_output, heading, note
 
 
 def certify(arguments: Namespace) -> None:
     rule, to_file = options.rule(arguments), arguments.output not in (None, "-")
     if to_file:
-        files.check_writable(arguments.output)
+        check_output(arguments.output)
     found = certificate.certify(rule, **options.job(arguments))
+    if arguments.coordinates:
+        note(f"the certificate is of the chosen coordinates alone, and numbers them 1 to {rule.s}")
     if to_file:
         files.write(arguments.output, f"{found.to_json()}\n".encode())
     if to_file and not arguments.json:
@@ -25,7 +27,9 @@ def certify(arguments: Namespace) -> None:
 def verify(arguments: Namespace) -> None:
     rule = options.rule(arguments) if options.has_rule(arguments) else None
     text = files.read(arguments.certificate)
-    generators, proven = certificate.proven(text, rule, arguments.max_work)
+    generators, proven = certificate.proven(
+        text, rule, arguments.max_work, options.progress(arguments)
+    )
     if arguments.json:
         print(to_json({"generators": generators, "degree": proven}))
     else:
