@@ -19,9 +19,7 @@ class Role(Enum):
         r"[gz][ij]?|(?:gen|generating|generator)?(?:vec|vector)[gz]?|gen|generator|components?"
         r"|vektor|vecteur|komponenten?|composantes?"
     )
-    COMPONENT = (
-        r"(g|z|a|h|c|v|x|gen|genvec|comp|component|komponente|composante|componente|dim)(\d{1,7})"
-    )
+    COMPONENT = r"(?:[gzahcvx]|gen(?:vec)?|comp|[ck]omponente?|composante|dim)[0-9]{1,7}"
     INDEX = r"|[ij]|index|idx|id|no|nr|row|unnamed\d+"
     NOTE = (
         r"d|(?:trig|trigonometric|enhanced)?(?:degree|deg)|rho|delta|[ρδ]|grad|degre|grado|graad"

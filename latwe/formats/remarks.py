@@ -22,7 +22,7 @@ POWER = r"[0-9]++ ?(?:\^|\*\*) ?[0-9]++"
 STATEMENT = re.compile(
     r"""(?:^|[\s,;({"'])(N|n|[Mm]odulus|s|dim|dimension)["']? ?[=:] ?["']?"""
     rf"(0[xX][0-9a-fA-F]++|{POWER}(?:(?:-{POWER})*+[-+][0-9]++)?|[0-9]++)"
-    r"""["']? ?(?:$|[;)}]|,(?! ?[\d.])|- \D|points$)"""
+    r"""(?:\.0)?["']? ?(?:$|[;)}]|,(?! ?[\d.])|- \D|points$)"""
 )
 STATED_RANGE = re.compile(r"between (\d+\^\d+) and \d+\^\d+|lattice-\d+-(\d+)-\d+\.\d+")
 NOT_EMBEDDED = re.compile(r"a lattice rule(, non-embedded)?$|Modulus = \d+ -", re.MULTILINE)

@@ -2,11 +2,12 @@
 
 import re
 from decimal import Decimal
+from string import digits
 
 from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime import files
-from . import cells, decoding
+from . import cells, decoding, headings
 from .sheet import Row, Sheet, excerpt
 from .table import NUMBER_START
 
@@ -64,7 +65,8 @@ def read_dual_basis(location: files.Location) -> LatticeRule:
     _check_widths(sheet, sheet.rows)
     if sheet.transposed:
         raise sheet.error(sheet.rows[0].line, "this matrix is transposed; save the result instead")
-    rows = [[cells.whole(sheet, row.line, cell) for cell in row.cells] for row in sheet.rows]
+    order = _column_order(sheet)
+    rows = [[cells.whole(sheet, row.line, row.cells[j]) for j in order] for row in sheet.rows]
     if len(rows) > len(rows[0]):  # more likely a header than a generating set
         raise sheet.error(0, f"a basis is square, but this has {len(rows)} rows of {len(rows[0])}")
     try:
@@ -103,6 +105,16 @@ def _index_fault(sheet: Sheet, rows: list[Row], column: int) -> InputError | Non
             )
         expected += 1
     return None
+
+
+def _column_order(sheet: Sheet) -> list[int]:
+    """The columns as they stand, or by their numbers under headings such as k2, k1."""
+    columns = list(range(len(sheet.rows[0].cells)))
+    names = sheet.header.cells if sheet.header else []
+    keys = [headings.numbered(name) for name in names if headings.plain(name)[-1:] in set(digits)]
+    if len(names) == len(set(keys)) == len(columns) and len({stem for stem, _ in keys}) == 1:
+        return sorted(columns, key=keys.__getitem__)
+    return columns
 
 
 def _drop_size(sheet: Sheet) -> None:

@@ -13,10 +13,11 @@ COMMENT = re.compile(r"#(?!N/A|[A-Z]+(?:/0)?[!?]|(?<=\.#)[A-Z])|//|(?<![\d.])%")
 BLOCK_COMMENT = re.compile(r"(?:#|//|%)[^\n]*+|/\*(.*?)(?:(\*/)|\Z)", re.DOTALL)
 WRAPPER = re.compile(r"(?:np\.\w++|\bU?INT\d++_C)\(([^()\n]*+)\)")  # round one number
 # An integer of C, Java, R, Rust, JavaScript or Fortran: in hex, or with the mark of its type.
-TYPE = r"[uU][lL]{0,2}|[lL]{1,2}[uU]?|n|_?[ui](?:16|32|64|128|size)|_[a-zA-Z]\w*+"
+TYPE = r"[uU][lL]{0,2}|[lL]{1,2}[uU]?|n|_?[ui](?:16|32|64|128|size)|_(?:int\d++|i[kp]|long)"
 LITERAL = re.compile(
     rf"(?<![\w.])(?:0[xX]([0-9a-fA-F]{{1,16384}}+)(?:{TYPE})?|([0-9]++)(?:{TYPE}))(?![\w.])"
 )
+FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)  # round what is copied from Markdown
 CONTINUATION = re.compile(r"(?<!\\)[\\&] *+\n(?: *+&)?")
 FORTRAN_LIST = re.compile(r"\(/([^/()]*+)/\)")
 # A name before a vector without brackets, or the place that R prints before each line of one.
@@ -37,6 +38,7 @@ def check_size(name: str, text: str) -> None:
 def separate(sheet: Sheet, text: str) -> None:
     """Give a sheet its lines and their comments, with every integer in plain digits."""
     check_size(sheet.name, text)
+    text = FENCE.sub("", text)
     sheet.text, lines = text, []
     for line in (BLOCK_COMMENT.sub(_as_line_comments, text) if "/*" in text else text).split("\n"):
         code, *comment = COMMENT.split(line, maxsplit=1)

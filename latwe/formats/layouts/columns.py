@@ -69,7 +69,15 @@ def alone(sheet: Sheet) -> list[Entry]:
         roles = set(map(headings.role, names))
         if Role.NOTE in roles and not roles & {Role.VECTOR, Role.UNKNOWN, Role.MULTIPLIER}:
             sheet.doubt(f"neither of {excerpt(', '.join(names))} is the heading of a vector")
-    return [Entry(g)]
+    return [Entry(g, _constant_N(sheet, names) if len(names) == width > 2 else None)]
+
+
+def _constant_N(sheet: Sheet, names: list[str]) -> int | None:
+    """The number that fills a column headed N, if one does."""
+    if "N" not in names or len(sheet.rows) < 2 or sheet.wrapped:
+        return None
+    found = {row.cells[names.index("N")] for row in sheet.rows}
+    return cells.expression(found.pop()) if len(found) == 1 else None
 
 
 def _starts_with_one_number(sheet: Sheet) -> bool:

@@ -17,7 +17,7 @@ FORMAT, VERSION = "latwe-rule", 1
 VERSIONS = {FORMAT: VERSION, "latwe-search": 1, None: 1}
 RESULTS = ("counts", "profile", "embedded", "points", "vectors", "numerator", "lower")
 START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
-OURS = re.compile(r'"format"\s*+:\s*+"latwe-|"generators"\s*+:\s*+\[\s*+\[\s*+\d++\s*+,\s*+\[')
+OURS = re.compile(r'"format"\s*+:\s*+"latwe-|"generators"\s*+:\s*+\[\s*+\[\s*+["\d.]++\s*+,\s*+\[')
 Record = dict[str, Any]  # its numbers are still text
 
 
@@ -47,15 +47,16 @@ def _parse(sheet: Sheet) -> list[Record]:
             raise ValueError("a key is repeated")
         return record
 
-    if not START.match(sheet.text):
+    text = sheet.text if START.match(sheet.text) else sheet.code  # below a comment
+    if not START.match(text):
         return []
     decoder = json.JSONDecoder(
         parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=unique
     )
     found, at, blank = [], 0, re.compile(r"\s*+")
     try:
-        while (gap := blank.match(sheet.text, at)) and gap.end() < len(sheet.text):
-            value, at = decoder.raw_decode(sheet.text, gap.end())
+        while (gap := blank.match(text, at)) and gap.end() < len(text):
+            value, at = decoder.raw_decode(text, gap.end())
             found += value if isinstance(value, list) else [value]
     except (ValueError, RecursionError) as error:
         if OURS.search(sheet.text):
@@ -74,11 +75,10 @@ def _own(sheet: Sheet, record: Record) -> Entry:
     kind = _cell(record["format"]) if "format" in record else None
     if kind not in VERSIONS:
         refuse(f"the format {excerpt(kind or '')} is unknown; a later latwe may read it")
-    if (kind or "version" in record) and record.get("version") != str(VERSIONS[kind]):
-        stated = excerpt(_cell(record.get("version")))
-        refuse(
-            f"its version is {stated}, and this latwe reads version {VERSIONS[kind]}; upgrade it"
-        )
+    stated = _cell(record.get("version"))
+    if (kind or "version" in record) and stated.removesuffix(".0") != str(VERSIONS[kind]):
+        known = f"this latwe reads version {VERSIONS[kind]}"
+        refuse(f"its version is {excerpt(stated)}, and {known}; a later latwe may read it")
     listed = record.get("generators")
     if not listed:
         refuse("it holds no generators")

@@ -1,6 +1,7 @@
 """Rows with no headings, each of them N and then a vector that starts with 1."""
 
-from ...runtime.integers import brief, from_text
+from ...errors import InputError
+from ...runtime.integers import brief
 from .. import cells, remarks
 from ..entry import Entry
 from ..sheet import Row, Sheet
@@ -10,7 +11,7 @@ def read(sheet: Sheet) -> list[Entry] | None:
     """A lone row may be a vector as it stands, so its N must also be given or stated."""
     entries = []
     for row in sheet.rows:
-        if (entry := _entry(row)) is None:
+        if (entry := _entry(sheet, row)) is None:
             return None
         entries.append(entry)
     if len(entries) > 1:
@@ -24,17 +25,19 @@ def read(sheet: Sheet) -> list[Entry] | None:
     return None
 
 
-def _entry(row: Row) -> Entry | None:
+def _entry(sheet: Sheet, row: Row) -> Entry | None:
     """N and the components, with or without s on either side of N."""
-    if len(row.cells) < 3 or "1" not in row.cells[1:3]:
+    numbers = (cells.whole(sheet, row.line, cell) for cell in row.cells)
+    if len(row.cells) < 3:
         return None
-    if not all(cells.INTEGER.fullmatch(x) and len(x) <= cells.MAX_DIGITS for x in row.cells):
+    try:
+        first, second = next(numbers), next(numbers)
+        if first > second == 1:
+            N, g = first, [second, *numbers]
+        elif min(first, second) == len(row.cells) - 2 > 1:
+            N, g = max(first, second), list(numbers)
+        else:
+            return None
+    except InputError:  # the reader that takes the file will name the fault
         return None
-    first, second, *rest = map(from_text, row.cells)
-    if second == 1:
-        N, g = first, [second, *rest]
-    elif len(rest) > 1 and len(rest) == min(first, second):
-        N, g = max(first, second), rest
-    else:
-        return None
-    return Entry(g, N, row.line) if max(g) < N else None
+    return Entry(g, N, row.line) if g[0] == 1 and max(g) < N else None

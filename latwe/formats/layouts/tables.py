@@ -8,7 +8,7 @@ from ..headings import Role
 from ..sheet import Row, Sheet
 from . import fields
 
-RULED_LINE = re.compile(r"[-=+|:\s]*|\s*\\(?:hline|\w+rule|end\{\w+\})\s*")  # Markdown or LaTeX
+RULED_LINE = re.compile(r"[-=+|:,;\s]*|\s*\\(?:hline|\w+rule|end\{\w+\})\s*")  # Markdown or LaTeX
 ELLIPSIS = re.compile(r"\b([gz])_?[01][\s,;]+(?:\1_?[12][\s,;]+)?\.\.\.[\s,;]+\1_?[sd]\s*$")
 SEPARATOR = re.compile(r"[,;\t|&]")
 
@@ -49,13 +49,16 @@ def _are_headings(text: str, names: list[str], commented: bool, row: list[str]) 
     roles = list(map(headings.role, names))
     has_N, components = Role.N in roles, roles.count(Role.COMPONENT)
     has_rule = components or Role.VECTOR in roles or Role.MULTIPLIER in roles
-    if has_N and (components > 1 or (has_rule and Role.UNKNOWN not in roles)):
+    known, separated = Role.UNKNOWN not in roles, SEPARATOR.search(text) and not commented
+    if has_N and has_rule and (known or (separated and components > 1)):
+        return True
+    if components > 1 and known and len(row) < len(names):
         return True
     if len(names) != len(row):
         return False
     if components > 1 or (names[0] == "N" and not commented):
         return True
-    if commented or not (SEPARATOR.search(text) or roles[-1] is Role.NOTE):
+    if commented or not (separated or roles[-1] is Role.NOTE):
         return False
     return (has_N and bool(has_rule)) or table.NUMBER_START.match(row[0] or row[1]) is not None
 
