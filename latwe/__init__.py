@@ -13,11 +13,14 @@ except ImportError as error:
 from . import plot
 from .certificates.certificate import Certificate, certify, verify
 from .degrees.degree import degree, degree_bounds
+from .degrees.duals import dual_vectors
 from .degrees.profile import profile
 from .enumerators.check import CrossCheck, cross_check
 from .enumerators.counting import weight_enumerator
 from .enumerators.fft.transform import FloatEnumerator, fft_enumerator
+from .enumerators.lee import lee_enumerator
 from .enumerators.polynomial import WeightEnumerator
+from .enumerators.rational import GeneratingFunction, generating_function
 from .errors import CertificateError, InputError, LatweError, LimitError, PrecisionError
 from .formats.vectors import read_rule
 from .formats.writing import write_rule
@@ -31,6 +34,7 @@ __all__ = [
     "CertificateError",
     "CrossCheck",
     "FloatEnumerator",
+    "GeneratingFunction",
     "InputError",
     "LatticeRule",
     "LatweError",
@@ -42,7 +46,10 @@ __all__ = [
     "cross_check",
     "degree",
     "degree_bounds",
+    "dual_vectors",
     "fft_enumerator",
+    "generating_function",
+    "lee_enumerator",
     "plot",
     "profile",
     "read_rule",

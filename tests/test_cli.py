@@ -8,6 +8,7 @@ import signal
 import sys
 import termios
 
+import brute
 import pytest
 from samples import random_rule, start
 
@@ -99,6 +100,57 @@ def test_chosen_coordinates_keep_their_numbers(run, tmp_path):
     assert run("verify", tmp_path / "c.json", *wide)[0] == 0
 
 
+def test_aliases_and_the_N_at_which_they_go(run, tmp_path):
+    g = (1, 182667, 213731, 255351, 96013)
+    status, out, _ = run("aliases", "-N", "2^13", "-g", ",".join(map(str, g)))
+    rows = [line.split() for line in out.splitlines()[2:]]
+    assert status == 0 and rows == [
+        ["6", "2^14", "2^15", "k2=-1", "k3=1", "k4=-3", "k5=1"],
+        ["6", "2^13", "2^14", "k1=1", "k2=1", "k3=1", "k4=1", "k5=2"],
+    ]
+    (path := tmp_path / "g.txt").write_text(str([7, *g]))
+    assert (
+        "2^15     k3=-1 k4=1 k5=-3 k6=1"
+        in run("aliases", path, "-N", 8192, "--coordinates", "2-6")[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "g"),
+    [
+        ("-g 1,19,-45", (1, 19, -45)),
+        ("--korobov 3 -s 3", (1, 3, 9)),
+        ("--korobov 2^70+1 -s 3", (1, 2**70 + 1, (2**70 + 1) ** 2)),
+        ("-g 5,19,0,1 --coordinates 4,1,2", (1, 5, 19)),
+    ],
+)
+def test_aliases_against_brute_force(run, words, g):
+    found = json.loads(run("aliases", "-N", 16, *words.split(), "--max-weight", 5, "--json")[1])
+    duals = {k for a in range(1, 6) for k in brute.shell(3, a) if brute.is_dual([(16, g)], k)}
+    assert {tuple(sign * x for x in k) for k in found["vectors"] for sign in (1, -1)} == duals
+    assert found["weights"] == [sum(map(abs, k)) for k in found["vectors"]]
+    for k, last in zip(found["vectors"], found["dual_up_to"], strict=True):
+        assert brute.is_dual([(last or 2**999, g)], k)
+        assert last is None or not brute.is_dual([(2 * last, g)], k)
+
+
+def test_aliases_with_no_levels(run):
+    assert run("aliases", *RULE, "--max-weight", 5)[1].endswith("no dual vector up to weight 5\n")
+    assert run("aliases", "-N", "10^30", "-g", 1)[1].endswith(f"{10**30}  k1={10**30}\n")
+    found = json.loads(run("aliases", "--generator", "2:1,0", "--generator", "2:0,1", "--json")[1])
+    assert (found["vectors"], found["dual_up_to"]) == ([[2, 0], [0, 2]], None)
+
+
+def test_the_rational_and_the_lee_enumerator(run):
+    found = json.loads(run("enumerator", "-N", 5, "-g", "1,2", "--rational", "--json")[1])
+    assert (found["numerator"], found["period"]) == ([1, 0, 0, 4, 4, 2, 4, 4, 0, 0, 1], 5)
+    assert run("enumerator", "-N", 5, "-g", "1,2", "--rational")[1].endswith("/ (1 - z^5)^2\n")
+    lee = ("enumerator", "-N", 4, "-g", "1,1", "--lee")  # the words 00, 13, 31 and 22
+    assert json.loads(run(*lee, "--json")[1])["counts"] == [1, 0, 2, 0, 1]
+    assert run(*lee)[1].endswith("W(1) = 4\n")
+    assert run(*lee, "--max-weight", 3)[1].endswith("The sum is 3\n")
+
+
 def test_a_rule_that_is_found_is_saved(run, tmp_path):
     assert run("search", "-s", 4, "--degree", 4, "-o", tmp_path / "r.json")[0] == 0
     assert json.loads(run("certify", tmp_path / "r.json")[1])["degree"] == 4
@@ -162,6 +214,11 @@ def test_check_with_a_file_of_values(run, tmp_path):
         ("degree -N 1e6 -g 1", 2, '"1e6"'),
         ("degree -N 9^999999999 -g 1", 3, "bits"),
         ("degree -N 5 -g 1,2 -g 3,4", 2, "given twice"),
+        ("enumerator -N 5 -g 1,2 --rational -d 0", 2, "-d does not go with --rational"),
+        ("enumerator -N 5 -g 1,2 --lee --method modular", 2, "--method does not go with --lee"),
+        ("enumerator -N 5 -g 1,2 --lee --rational", 2, "not allowed with"),
+        ("enumerator -N 2^40 -g 1,3 --rational", 3, "would fit"),
+        ("aliases -N 5 -g 1,2 --max-weight 9 --limit 3", 3, "would fit"),
         ("degree -g 1,2", 2, "give -N"),
         ("degree -N 38 -g 1,7-11", 2, '"7-11"'),
         ("degree -N 2^2^2 -g 1", 2, '"2^2^2"'),

@@ -43,7 +43,15 @@ def test_a_cross_check_shows_error_and_bound():
 
 
 @pytest.mark.parametrize(
-    "words", ["enumerator -d 3", "enumerator -d 0", "check -d 3", "profile", "profile --embedded"]
+    "words",
+    [
+        "enumerator -d 3",
+        "enumerator -d 0",
+        "enumerator --lee",
+        "check -d 3",
+        "profile",
+        "profile --embedded",
+    ],
 )
 def test_the_command_writes_a_picture(run, tmp_path, words):
     assert run(*words.split(), "-N", 64, "-g", "1,19,0", "--plot", tmp_path / "out.png")[0] == 0

@@ -14,10 +14,16 @@ from ..version import VERSION
 from . import actions, options
 
 EXAMPLES = {
-    "enumerator": ["-N 38 -g 1,7,11 -d 6", "vector.txt -N 2^20 -s 10 -d 10 --plot W.png"],
+    "enumerator": [
+        "-N 38 -g 1,7,11 -d 6",
+        "vector.txt -N 2^20 -s 10 -d 10 --plot W.png",
+        "-N 5 -g 1,2 --rational",
+        "-N 8 -g 1,3,5 --lee",
+    ],
     "check": ["-N 1021 -g 1,76,671,967 -d 40", "-N 38 -g 1,7,11 -d 6 --values mine.txt"],
     "degree": ["-N 2^31 --korobov 65539 -s 3", "vector.txt -N 2^89-1 --time-limit 2"],
     "profile": ["vector.txt --plot profile.png", "vector.txt -s 100 --embedded"],
+    "aliases": ["-N 38 -g 1,7,11", "vector.txt -N 2^13 --coordinates 2-5 --max-weight 8"],
     "certify": ["--generator 36:1,2,13 --generator 4:0,1,1 -o rule.json"],
     "verify": ["rule.json", "rule.json -N 38 -g 1,7,11"],
     "points": ["-N 38 -g 1,7,11", "--dual-basis basis.txt --integers"],
@@ -72,7 +78,8 @@ def _build() -> argparse.ArgumentParser:
             part(sub)
         return sub.add_argument
 
-    command("enumerator", "count the dual vectors by weight", _rule, _box, _plot, _job, _cluster)
+    parts = (_rule, _box, _kind, _plot, _job, _cluster)
+    command("enumerator", "count the dual vectors by weight", *parts)
     add = command(
         "check", "compare floating-point counts with exact ones", _rule, _box, _plot, _job
     )
@@ -84,6 +91,10 @@ def _build() -> argparse.ArgumentParser:
     add("--time-limit", type=float, metavar="SECONDS", help="after this, print proven bounds")
     add = command("profile", "show where the degree drops with the dimension", _rule, _plot, _job)
     add("--embedded", action="store_true", help="tabulate over N = 2^m, up to the rule's N")
+    add = command("aliases", "list the dual vectors, the frequencies that are missed", _rule, _job)
+    add("--max-weight", type=_integer, metavar="A", help="the default is the least weight")
+    add("-d", type=_integer, help="list only those in the box {-d..d}^s")
+    add("--limit", type=_integer, default=10**6, help="refuse more pairs than this (10^6)")
     add = command("certify", "find the degree and print a certificate of it", _rule, _job)
     add("-o", "--output", metavar="FILE", help="write the certificate to this file")
     add = command("verify", "prove the claim of a certificate", _certificate, _rule, _progress)
@@ -121,6 +132,12 @@ def _box(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("-d", type=_integer, help="count in the box {-d..d}^s")
     sub.add_argument("--max-weight", type=_integer, metavar="A", help="count up to this weight")
     sub.add_argument("--method", choices=METHODS, default="auto", help="the exact engine")
+
+
+def _kind(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_mutually_exclusive_group().add_argument
+    add("--rational", action="store_true", help="give all of W(z), as a rational function")
+    add("--lee", action="store_true", help="count words mod the first order, by Lee weight")
 
 
 def _plot(sub: argparse.ArgumentParser) -> None:

@@ -2,7 +2,18 @@
 
 from .counts import check, enumerator
 from .degrees import degree, profile
+from .frequencies import aliases
 from .proofs import certify, verify
 from .rules import points, search
 
-__all__ = ["certify", "check", "degree", "enumerator", "points", "profile", "search", "verify"]
+__all__ = [
+    "aliases",
+    "certify",
+    "check",
+    "degree",
+    "enumerator",
+    "points",
+    "profile",
+    "search",
+    "verify",
+]

@@ -6,27 +6,29 @@ from typing import Any
 from ... import plot
 from ...enumerators.check import cross_check
 from ...enumerators.counting import weight_enumerator
+from ...enumerators.lee import lee_enumerator
+from ...enumerators.polynomial import WeightEnumerator
+from ...enumerators.rational import generating_function
 from ...errors import InputError
 from ...formats.shapes import read_values
+from ...rule import LatticeRule
 from ...runtime.integers import to_text
 from .. import options
 from ..printing import emit, heading, picture, table, title
 
 
 def enumerator(arguments: Namespace) -> None:
+    if arguments.rational:
+        return _rational(arguments)
+    if arguments.lee:
+        return _lee(arguments)
     rule, save = options.rule(arguments), picture(arguments.plot)
     with options.executor(arguments.scheduler) as executor:
         W = weight_enumerator(rule, executor=executor, **_counting(arguments))
     save(lambda ax: plot.enumerator(W, ax).set_title(f"Weight enumerator, {title(rule)}"))
-    if arguments.json:
-        return emit(
-            rule, arguments.coordinates, d=arguments.d, method=W.method, counts=W.counts, total=W(1)
-        )
     box = "no box" if arguments.d is None else f"d = {to_text(arguments.d)}"
-    print(f"{heading(rule)}, {box}, weights 0 to {len(W) - 1} ({W.method})")
-    table(("a", "M(a)"), ((a, count) for a, count in enumerate(W.counts) if count))
     whole = arguments.d is not None and len(W) > arguments.d * rule.s
-    print(f"Every other M(a) is 0. {'W(1) =' if whole else 'The sum is'} {to_text(W(1))}")
+    _report(arguments, rule, W, box, whole, d=arguments.d)
 
 
 def check(arguments: Namespace) -> bool:
@@ -42,6 +44,48 @@ def check(arguments: Namespace) -> bool:
     else:
         print(report)
     return report.ok
+
+
+def _rational(arguments: Namespace) -> None:
+    _refuse(arguments, "--rational", "d", "max_weight", "method", "plot", "scheduler")
+    rule = options.rule(arguments)
+    G = generating_function(rule, **options.job(arguments))
+    if arguments.json:
+        return emit(rule, arguments.coordinates, numerator=G.numerator, period=G.period)
+    print(f"{heading(rule)}, no box, every weight\nW(z) = {G}")
+
+
+def _lee(arguments: Namespace) -> None:
+    _refuse(arguments, "--lee", "d", "method", "scheduler")
+    rule, save = options.rule(arguments), picture(arguments.plot)
+    W = lee_enumerator(rule, max_weight=arguments.max_weight, **options.job(arguments))
+    q, name = rule.generators[0][0], f"Lee enumerator, {title(rule)}"
+    save(lambda ax: plot.enumerator(W, ax).set(title=name, ylabel="words $M(a)$"))
+    _report(arguments, rule, W, f"Lee metric mod {to_text(q)}", len(W) > q // 2 * rule.s, q=q)
+
+
+def _refuse(arguments: Namespace, mode: str, *names: str) -> None:
+    """Refuse the options that mean nothing in this mode, rather than ignore them."""
+    for name in names:
+        if getattr(arguments, name) not in (None, "auto"):
+            flag = "-d" if name == "d" else f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} does not go with {mode}; leave one of them out")
+
+
+def _report(
+    arguments: Namespace,
+    rule: LatticeRule,
+    W: WeightEnumerator,
+    scope: str,
+    whole: bool,
+    **fields: object,
+) -> None:
+    if arguments.json:
+        fields |= {"method": W.method, "counts": W.counts, "total": W(1)}
+        return emit(rule, arguments.coordinates, **fields)
+    print(f"{heading(rule)}, {scope}, weights 0 to {len(W) - 1} ({W.method})")
+    table(("a", "M(a)"), ((a, count) for a, count in enumerate(W.counts) if count))
+    print(f"Every other M(a) is 0. {'W(1) =' if whole else 'The sum is'} {to_text(W(1))}")
 
 
 def _counting(arguments: Namespace) -> dict[str, Any]:
