@@ -28,6 +28,8 @@ def entries(sheet: Sheet, names: list[str]) -> list[Entry] | None:
         parts, implied = _in_order(sheet, names, columns[Role.COMPONENT])
     elif vector is not None and (listed or (not unknown and a is None)):
         parts = [vector]
+        if not listed and s is None and any(row.cells[vector] != "1" for row in sheet.rows):
+            sheet.doubt("the vector has one component; if it is a Korobov multiplier, head it a")
     elif a is None or (unknown and names[a] == "a" and (s is None or "b" in names)):
         letters = [j for j in columns[Role.NOTE] if names[j] == "d" and "c" in names]
         parts = sorted(j for j in (*unknown, *letters, vector, a) if j is not None)

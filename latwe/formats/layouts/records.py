@@ -17,7 +17,7 @@ FORMAT, VERSION = "latwe-rule", 1
 VERSIONS = {FORMAT: VERSION, "latwe-search": 1, None: 1}
 RESULTS = ("counts", "profile", "embedded", "points", "vectors", "numerator", "lower")
 START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
-OURS = re.compile(r'"format"\s*+:\s*+"latwe-|"generators"\s*+:\s*+\[\s*+\[\s*+["\d.]++\s*+,\s*+\[')
+OURS = re.compile(r'"format"\s*+:\s*+"latwe-|"generators"\s*+:\s*+\[\s*+\[\s*+[-"\d.]++\s*+,\s*+\[')
 Record = dict[str, Any]  # its numbers are still text
 
 
@@ -35,6 +35,8 @@ def read(sheet: Sheet) -> list[Entry] | None:
         return None
     lists = [key for key, value in first.items() if isinstance(value, list | dict)]
     if len(records) == len(lists) == 1:  # a list among remarks, whatever its name
+        if roles[lists[0]] is Role.NOTE:
+            raise sheet.error(0, f"its only list is {excerpt(lists[0])}, which is not a vector")
         return None
     sheet.remarks = [x for x in first.values() if isinstance(x, str)]
     sheet.rows = [Row(0, [_cell(record[key]) for key in names]) for record in records]
@@ -109,7 +111,8 @@ def _is_pair(item: object) -> bool:
 def _cell(value: object) -> str:
     """A value as the cell of a table would have it."""
     if isinstance(value, list):
-        return f"[{'; '.join('[]' if isinstance(x, list) else _cell(x) for x in value)}]"
+        row = value[0] if len(value) == 1 and isinstance(value[0], list) else value
+        return f"[{'; '.join('a list' if isinstance(x, list) else _cell(x) for x in row)}]"
     if isinstance(value, dict):
         return "{...}"
     return value if isinstance(value, str) else json.dumps(value)

@@ -27,7 +27,8 @@ def read(sheet: Sheet) -> list[Entry] | None:
                 return _entries(sheet, names, at)
         if table.is_numbers(line, row):
             return None
-        above = [(line, False)]
+        if not (above and _is_units(line, row, _split(above[-1][0]))):
+            above = [(line, False)]
     return None
 
 
@@ -38,6 +39,14 @@ def _split(line: str) -> list[str]:
         line = re.sub("[|&]", ";", line.replace("$", "").partition("\\\\")[0])
     row = table.split(line)
     return row if any(row) else []
+
+
+def _is_units(line: str, row: list[str], names: list[str]) -> bool:
+    """Whether a line only glosses the headings above it, as a row of units does."""
+    if re.search(r"\d", line) or Role.N in map(headings.role, row[1:]) or row[0] == "N":
+        return False
+    roles = list(map(headings.role, names))
+    return roles.count(Role.COMPONENT) > 1 or (Role.N in roles and Role.MULTIPLIER in roles)
 
 
 def _are_headings(text: str, names: list[str], commented: bool, row: list[str]) -> bool:
@@ -91,6 +100,9 @@ def _is_one_vector(sheet: Sheet, roles: list[Role]) -> bool:
     """Whether the components run down the rows, beside an index."""
     rows = sheet.rows
     if Role.N not in roles:
+        full = len(rows) > 1 and all(len(row.cells) == len(roles) for row in rows)
+        if full and roles.count(Role.COMPONENT) > 1 and rows[1].cells[0] not in ("1", "2"):
+            raise sheet.error(0, "there are several rules, but no column is headed N")
         indexed = len(roles) == 2 and roles[0] in (Role.INDEX, Role.S, Role.NOTE)
         return len(rows) > 1 or indexed
     if len(rows) < 2 or roles.count(Role.COMPONENT) > 1:
