@@ -201,6 +201,30 @@ def test_other_files_are_refused_and_untouched(tmp_path, old, new, goal, cause):
     assert path.read_text() == text
 
 
+@pytest.mark.parametrize(
+    ("position", "rule", "finished"),
+    [
+        (Unit(44), LatticeRule(44, [1, 2, 3, 4]), True),
+        (Unit(44), LatticeRule(44, [1, 2, 3, 4]), False),
+        (Unit(44), LatticeRule(44, [1]), True),
+        (Unit(44), None, True),
+        (Unit(44, -1), None, False),
+        (Unit(44.5), None, False),
+    ],
+)
+def test_a_checkpoint_is_checked_beyond_its_checksum(tmp_path, position, rule, finished):
+    path = tmp_path / "state.json"
+    checkpoint.save(path, checkpoint.State(Goal(4, 4, 4), position, rule, finished))
+    with pytest.raises(InputError, match="damaged"):
+        search(4, 4, checkpoint=path)
+
+
+def test_a_checkpoint_keeps_the_best_guess(tmp_path):
+    state = checkpoint.State(Goal(4, 4, 4), Unit(44, 1), LatticeRule.korobov(625, 5, 4))
+    checkpoint.save(tmp_path / "state.json", state)
+    assert checkpoint.load(tmp_path / "state.json", state.goal) == state
+
+
 @pytest.mark.parametrize("s", range(2, 7))
 def test_the_table_is_certified(s):
     entries = [entry for entry in TABLE if entry["s"] == s]
