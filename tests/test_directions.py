@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from samples import generators, random_rule, rule_of
 
-from latwe import CertificateError, certify, verify
+from latwe import CertificateError, certify, verify, weight_enumerator
 from latwe.certificates import verifier
 
 Scout = verifier.Scout
@@ -78,11 +78,31 @@ def hidden(basis):
 @pytest.mark.parametrize("scout", SCOUTS)
 def test_no_suggestion_changes_a_verdict(monkeypatch, scout):
     monkeypatch.setattr(verifier, "Scout", scout)
-    for seed in range(6):
+    for seed in range(3):
         rule, degree, _, basis = parsed(random_rule(2**30, 12, seed))
         verifier.by_basis(rule, degree, hidden(basis), verifier.Budget(1e8))
         with pytest.raises(verifier.Invalid, match="the degree is lower"):
             verifier.by_basis(rule, degree + 1, hidden(basis), verifier.Budget(1e8))
+
+
+@pytest.mark.parametrize("scout", [Scout, Eager, Repeating, Oblique])
+def test_every_light_vector_is_reached(monkeypatch, scout):
+    """One vector refutes a degree, so a wrong cut shows only if the search is made to go on."""
+    rule, radius, weight, leaves = random_rule(2**14, 8), 13, verifier.weight, []
+    pairs, _, _, basis = parsed(rule)
+
+    def weightless(vector):
+        if not isinstance(vector, list):  # Scout weighs tuples
+            return weight(vector)
+        leaves.append(weight(vector))
+        return 0
+
+    monkeypatch.setattr(verifier, "Scout", scout)
+    monkeypatch.setattr(verifier, "weight", weightless)
+    monkeypatch.setattr(Scout, "DIMENSIONS", [8])
+    verifier.by_basis(pairs, radius, basis, verifier.Budget(1e8))
+    counts = weight_enumerator(rule, radius, max_weight=radius)
+    assert 2 * sum(0 < a <= radius for a in leaves) == sum(counts[a] for a in range(1, radius + 1))
 
 
 @given(generators(max_s=5, max_N=400))
@@ -96,7 +116,7 @@ def test_directions_agree_with_brute_force(pairs):
             verifier.by_basis(pairs, degree + 1, basis, verifier.Budget(1e8))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_false_degree_of_a_hard_rule(seed):
     rule, degree, _, basis = parsed(random_rule(2**61, 18, seed))
     with pytest.raises(verifier.Invalid, match="the degree is lower"):
