@@ -237,7 +237,7 @@ def test_the_limit_that_a_warning_names_will_do(monkeypatch, N, s):
 
 
 def test_a_low_degree_in_many_dimensions_gets_no_basis():
-    """The volumes promise a tree of a few million steps, and it has a million times more."""
+    """The ball takes a second here, and a sample of the tree gives over 10^11 steps."""
     assert "basis" not in json.loads(certify(random_rule(2**40, 100)).to_json())
 
 

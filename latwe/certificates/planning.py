@@ -18,7 +18,7 @@ ALWAYS_BASIS = 12  # up to this dimension a basis is short, and its tree is tiny
 PLAIN_BITS = 1000  # and up to this size of N, that tree takes under a hundredth of the limit
 SECOND = verifier.MAX_WORK / 60  # in steps. A larger basis must save this much to be included.
 # The nodes kept at each level of a sample, over the root of the steps. At the default limit that
-# is 700 nodes, which give the steps within a factor of 1.5, in a fifth of the time of `certify`.
+# is 700 nodes, which give the steps within a factor of 2, in a tenth of the time of `certify`.
 SAMPLE_PER_ROOT = 1 / 25
 SAMPLE_SIZES = (50, 20000)
 MARGIN = 4  # a limit of this many times a tree's estimate is safe

@@ -348,7 +348,7 @@ def walk_work(D: Vector, R: int) -> float:
         log = m * math.log(2 * max(R, 1)) + math.log(angle * (s - m) / math.sqrt(math.pi))
         log += math.lgamma(s / 2 + 1) - sum(math.lgamma(x + 1) for x in (m, m / 2, (s - m) / 2))
         nodes += math.exp(min(log - (math.log(D[s]) - math.log(D[s - m])) / 2, 500))
-    return tree_work(D, nodes)
+    return tree_work(D, nodes * s / 21)  # fitted to the trees of random rules at s = 14 to 40
 
 
 def residue_work(rule: Rule) -> float:
