@@ -3,6 +3,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import brute
+import flint
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +12,7 @@ from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, PrecisionError, cross_check, fft_enumerator
+from latwe.enumerators.fft import factors, transform
 
 SMALL = LatticeRule(5, [1, 2])  # in the box 2 its counts are 1, 0, 0, 4, 0
 
@@ -43,6 +45,46 @@ def test_ordinary_sizes_can_be_rounded(N, s, d):
     rule = random_rule(N, s)
     exact = latwe.weight_enumerator(rule, d, method="convolution").counts
     assert fft_enumerator(rule, d).rounded() == exact
+
+
+@pytest.mark.parametrize("way", [factors.Direct, factors.Tabulated])
+@given(generators(max_s=6, max_N=700), st.integers(1, 40), st.none() | st.integers(0, 30))
+def test_each_way_to_a_factor_is_within_its_bound(isa, way, pairs, d, max_weight):
+    rule = rule_of(pairs)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(factors, "choose", lambda n, d, _: way(n, d))
+        patch.setattr(transform, "TASK_SECONDS", 1e-5)
+        patch.setattr(transform, "SETUPS_PER_TASK", 1)
+        floats = fft_enumerator(rule, d, max_weight=max_weight, threads=1)
+    assert_within_bound(floats, latwe.weight_enumerator(rule, d, max_weight=max_weight).counts)
+    assert floats.error_bound.max() < 0.5
+
+
+def exact_root(phase, n):
+    return flint.acb(flint.fmpq(2 * int(phase), n)).exp_pi_i()
+
+
+@pytest.mark.parametrize("n", [3, 5, 12, 64, 77, 101, 1024, 1021])
+def test_the_model_of_numpys_transform(n):
+    """Against interval arithmetic, on unit vectors, where the bound is tightest."""
+    with flint.ctx.workprec(120):
+        worst = 0
+        for place in {0, 1, n // 3, n - 1}:
+            x = np.zeros(n, complex)
+            x[place] = 0.6 + 0.8j
+            for r, entry in enumerate(np.fft.fft(x).tolist()):
+                truth = flint.acb(complex(x[place])) * exact_root(-r * place, n)
+                worst = max(worst, float(abs(truth - flint.acb(entry)).upper()))
+    assert 0 < worst <= factors.transform_error(n)
+
+
+@pytest.mark.parametrize("n", [7, 1021, 2**20, 2**36 - 5])
+def test_the_model_of_a_root_of_unity(n):
+    phases = np.random.default_rng(0).integers(0, n, 500)
+    with flint.ctx.workprec(120):
+        pairs = zip(phases, factors.unit_roots(phases, n).tolist(), strict=True)
+        worst = max(float(abs(exact_root(x, n) - flint.acb(root)).upper()) for x, root in pairs)
+    assert 0 < worst <= factors.ROOT_ERROR
 
 
 def test_first_weights_in_many_dimensions():

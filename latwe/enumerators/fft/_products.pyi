@@ -1,0 +1,18 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+POINTS_PER_TILE: int
+
+def tiled(tiles: int, rows: int) -> NDArray[np.float64]: ...
+def sum_products(
+    orders: NDArray[np.uint64],
+    phases: NDArray[np.uint64],
+    terms: range,
+    data: NDArray[np.float64],
+    roots: NDArray[np.float64] | None,
+    doubt: float,
+    isa: int,
+    poll: Callable[[], None],
+) -> NDArray[np.float64]: ...

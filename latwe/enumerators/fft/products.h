@@ -1,0 +1,17 @@
+/* The inner loops of the FFT method, for each instruction set. */
+#include "isa.h"
+
+#define TILE 8  /* points z that lie side by side: first their real parts, then the imaginary */
+#define TERMS 4 /* values of n that share each load of a power of z */
+#define UNDERFLOW 0x1p-1000 /* more than one product can lose below the normal range */
+
+typedef struct {
+    void (*multiply)(double *, const double *, ptrdiff_t, ptrdiff_t, const double *,
+                     const uint64_t *, double);
+    void (*add)(double *, const double *, double *, ptrdiff_t);
+} Loops;
+
+#define LOOP "../../enumerators/fft/products_loop.h"
+#include "each.h"
+
+static inline const Loops *loops_for(int isa) { return FOR_ISA(&loops, isa); }
