@@ -56,5 +56,5 @@ def test_the_box_of_the_lee_weights(isa, pairs, data):
     with pytest.MonkeyPatch.context() as patch, Job(1) as job:
         last = data.draw(st.integers(0, rule.s))
         force_plan(patch, data.draw(st.integers(0, last)), last)
-        for method in ("convolution", "modular"):
+        for method in ("convolution", "modular", "powers"):
             assert list(counting.solve(problem, method, job).counts) == expected[: top + 1]

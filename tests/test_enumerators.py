@@ -11,7 +11,7 @@ from samples import generators, random_rule, rule_of
 import latwe
 from latwe import InputError, LatticeRule, weight_enumerator
 
-EXACT = ["convolution", "modular", "enumeration", "auto"]
+EXACT = ["convolution", "modular", "powers", "enumeration", "ball", "auto"]
 
 
 @given(generators(), st.integers(0, 4), st.none() | st.integers(0, 18))
@@ -52,7 +52,7 @@ def test_counts_of_many_words(isa, N, s, d):
     rule = random_rule(N, s)
     expected = brute.long_counts(N, rule.g, d)
     assert max(expected) > 2**80
-    for method in ("convolution", "modular"):
+    for method in ("convolution", "modular", "powers"):
         assert weight_enumerator(rule, d, method=method).counts == expected
         assert weight_enumerator(rule, d, max_weight=40, method=method).counts == expected[:41]
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
-from latwe.enumerators import counting, lee, rational, words
+from latwe.enumerators import counting, lee, rational, codewords
 from latwe.enumerators.lee import lee_enumerator
 from latwe.enumerators.rational import GeneratingFunction, generating_function
 
@@ -161,7 +161,7 @@ def force(monkeypatch, method):
 @example([(12, [4, 8, 0])], None, 20)
 @example([(4, [2, 2, 0]), (4, [0, 2, 2])], None, 1)
 def test_lee_weights_equal_brute_force(monkeypatch, pairs, max_weight, letters):
-    monkeypatch.setattr(words, "BLOCK_LETTERS", letters)
+    monkeypatch.setattr(codewords, "BLOCK_LETTERS", letters)
     expected = lee_counts(pairs)
     if max_weight is not None:
         expected = (expected + (0,) * max_weight)[: max_weight + 1]

@@ -4,6 +4,8 @@ from ..balls.halves import Meeting
 from ..runtime.jobs import Job
 from .problem import Problem
 
+REACH = "half-vectors that fit in memory"
+
 
 def memory(problem: Problem) -> float:
     """The bytes of the table."""

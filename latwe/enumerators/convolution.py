@@ -14,6 +14,8 @@ from ..runtime.jobs import Job, Poll
 from . import primes
 from .problem import Problem
 
+REACH = "a table that fits in memory"
+
 # Measured on one core by `python benchmarks/run.py costs`.
 ENTRY_SECONDS = 2.5e-9  # one entry of one row, for one coordinate
 COSET_SECONDS = 8e-8  # starting on each coset of a row

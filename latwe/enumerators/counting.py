@@ -8,20 +8,24 @@ from typing import Protocol
 from ..balls.halves import BUILD_SECONDS
 from ..errors import LimitError
 from ..rule import LatticeRule
-from ..runtime import limits, machine
-from ..runtime.integers import brief, choice
+from ..runtime import limits
+from ..runtime.integers import choice
 from ..runtime.jobs import Job, OutOfTime, Progress
 from . import ball, convolution, enumeration
 from .modular import engine as modular
 from .polynomial import WeightEnumerator
+from .powers import engine as powers
 from .problem import Problem
 
-METHODS = ("auto", "convolution", "modular", "enumeration", "ball")
-TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a convolution
+METHODS = ("auto", "convolution", "modular", "powers", "enumeration", "ball")
+TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a job
+GLANCE_SECONDS = 1e-3  # an enumeration that seemed trivial gets so long
 
 
 class Engine(Protocol):
-    """What the module of an engine provides."""
+    """What the module of an engine provides. Past its REACH, its time is infinite."""
+
+    REACH: str
 
     def memory(self, problem: Problem) -> float: ...
     def seconds(self, problem: Problem) -> float: ...
@@ -31,6 +35,7 @@ class Engine(Protocol):
 ENGINES: dict[str, Engine] = {
     "convolution": convolution,
     "modular": modular,
+    "powers": powers,
     "enumeration": enumeration,
     "ball": ball,
 }
@@ -55,7 +60,7 @@ def weight_enumerator(
         Count in the box {−d..d}^s, which gives d·s + 1 counts. Without it there is no box.
     max_weight : int, optional
         Return exactly max_weight + 1 counts, padded with zeros.
-    method : {"auto", "convolution", "modular", "enumeration", "ball"}
+    method : {"auto", "convolution", "modular", "powers", "enumeration", "ball"}
         All are exact and give the same counts.
     threads : int, optional
         The default is the cores that this process may use.
@@ -103,39 +108,44 @@ def obstacle(problem: Problem, method: str, seconds: float | None = None) -> str
     seconds = engine.seconds(problem) if seconds is None else seconds
     if not limits.fits(size):
         return limits.shortage(size)
-    if seconds == math.inf and method == "modular":
-        return f"takes N up to {brief(modular.MAX_EXPONENT)}"
     if seconds == math.inf:
-        return f"takes up to {limits.MAX_BASIS_DIMENSION} dimensions"
+        return f"takes {engine.REACH}"
     return limits.overwork(seconds) if seconds > limits.MAX_SECONDS else None
 
 
 def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
-    may_tabulate = job.executor is None and convolution.memory(problem) < machine.installed_memory()
-    by_table = convolution.seconds(problem) if may_tabulate else math.inf
+    by_table = convolution.seconds(problem) if job.executor is None else math.inf
     if by_table < TRIVIAL_SECONDS:
         return "convolution", convolution.count(problem, job)
-    by_formula = modular.seconds(problem)
-    best = None if obstacle(problem, "modular", by_formula) else "modular"
-    rival = by_formula / job.threads if best else math.inf
-    # Asking whether the table fits takes longer than a small job, so that comes last.
-    if by_table / job.threads < rival:
-        seconds = by_table / convolution.width(problem, job)
-        if seconds < rival and not obstacle(problem, "convolution", by_table):
-            best, rival = "convolution", seconds
-    if rival > BUILD_SECONDS:  # no ball is quicker than that, and its plan takes time too
-        by_ball = ball.seconds(problem)
-        if by_ball / job.threads < rival and not obstacle(problem, "ball", by_ball):
-            best, rival = "ball", by_ball / job.threads
+    by_walk = enumeration.seconds(problem)
+    if by_walk < TRIVIAL_SECONDS and (counts := _try_walk(problem, job, GLANCE_SECONDS)):
+        return "enumeration", counts
+    times = {"convolution": by_table, "modular": modular.seconds(problem)}
+    for name, least in (("powers", powers.PRIME_SECONDS), ("ball", BUILD_SECONDS)):
+        if min(times.values()) > 2 * least:  # or the estimate would cost more than it can save
+            times[name] = ENGINES[name].seconds(problem)
+    shares = {name: seconds / job.threads for name, seconds in times.items()}
+    if shares["convolution"] == min(shares.values()) < math.inf:
+        shares["convolution"] = by_table / convolution.width(problem, job)
+    # Asking whether an engine fits can take longer than a small job, so that comes last.
+    ranked = sorted(shares, key=shares.__getitem__)
+    best = next((name for name in ranked if not obstacle(problem, name, times[name])), None)
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
-    by_walk = enumeration.seconds(problem)
+    rival = shares[best] if best else math.inf
     if 2 * by_walk < rival and not obstacle(problem, "enumeration", by_walk):
-        with contextlib.suppress(OutOfTime, *([LimitError] if best else [])), job.within(rival):
-            return "enumeration", enumeration.count(problem, job)
+        counts = _try_walk(problem, job, rival) if best else enumeration.count(problem, job)
+        if counts:
+            return "enumeration", counts
     if best is None:
         raise _refusal(problem, "modular")
     return best, ENGINES[best].count(problem, job)
+
+
+def _try_walk(problem: Problem, job: Job, seconds: float) -> list[int] | None:
+    with contextlib.suppress(OutOfTime, LimitError), job.within(seconds):
+        return enumeration.count(problem, job)
+    return None
 
 
 def _refusal(problem: Problem, method: str) -> LimitError:

@@ -12,10 +12,12 @@ from ..lattices import reduction, tree
 from ..lattices._walk import Walk
 from ..runtime import limits
 from ..runtime.jobs import Job, Poll
-from . import words
+from . import codewords
 from .problem import Problem
 
-# Measured on one core by `python benchmarks/run.py auto`.
+REACH = f"up to {limits.MAX_BASIS_DIMENSION} dimensions"
+
+# Measured on one core by `python benchmarks/run.py costs`.
 NODE_SECONDS = 3e-8
 SLOPE = 0.03  # the fall of log ‖b*‖ from one vector of a reduced basis to the next
 
@@ -29,7 +31,7 @@ def memory(problem: Problem) -> float:
 def seconds(problem: Problem) -> float:
     """The estimated time on one core, for a rule with a typical dual lattice."""
     if problem.lee:
-        return words.seconds(problem)
+        return codewords.seconds(problem)
     s, mean = problem.s, math.log(problem.N) / problem.s
     # In many dimensions volumes miss the sparse vectors, and the walk meets about half of each.
     sparse = problem.bits() * math.log(2) / 2 - mean if s >= 32 else 0
@@ -64,7 +66,7 @@ def _walk_seconds(s: int, top: int, d: int, lengths: list[float], least: float =
 def count(problem: Problem, job: Job) -> list[int]:
     """M(0), …, M(top). Each count is below 2^63, since its vectors are visited one by one."""
     if problem.lee:
-        return words.count(problem, job)
+        return codewords.count(problem, job)
     basis = reduction.reduced_basis(problem.generators, job.poll)
     walk = Walk(basis, problem.top, job.isa, job.poll)
     logs = [math.log(x) / 2 for x in walk.determinants[: walk.levels + 1]]

@@ -14,6 +14,8 @@ from ..runtime.jobs import Poll
 NARROW = range(2**20, 109_000_000)
 WIDE = range(109_000_000, 2**49)
 WORD = range(2**62, 2**63)
+LANES = (1, 4, 8, 2)  # the residues in one vector, by instruction set
+STREAMS = 4  # the vectors in one block, as in words.h
 SLICE = 2**12  # the counts that are updated between two polls
 
 
@@ -39,6 +41,14 @@ def trace(p: int, exponent: int) -> int:
         for t in candidates
         if _power_trace(t, exponent, p) == 2 and all(_power_trace(t, m, p) != 2 for m in proper)
     )
+
+
+@functools.lru_cache(maxsize=4096)
+def root(p: int, order: int) -> int:
+    """An element of F_p of exactly this order, which must divide p − 1."""
+    proper = [order // int(q) for q, _ in fmpz(order).factor()]
+    candidates = (pow(x, (p - 1) // order, p) for x in range(2, p))
+    return next(x for x in candidates if all(pow(x, m, p) != 1 for m in proper))
 
 
 class Remainders:

@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .. import groups
 from ..errors import InputError
 from ..groups import Generators
@@ -64,6 +67,12 @@ class Problem:
         """The lengths of the polynomial after each coordinate, added up."""
         growing = self.top // self.d
         return self.d * growing * (growing + 1) // 2 + (self.s - growing) * self.top + self.s
+
+    def phases(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
+        """The orders n_i, and g_ij·E/n_i for the exponent E, which must fit a word."""
+        orders = np.array([n for n, _ in self.generators], dtype=np.uint64)
+        components = np.array([g for _, g in self.generators], dtype=np.uint64)
+        return orders, components * (orders[0] // orders)[:, None]
 
     def bound(self) -> int:
         """A number that no count exceeds.

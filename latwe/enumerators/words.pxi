@@ -62,3 +62,8 @@ cdef inline int64_t centred(Words words, int64_t x) noexcept nogil:
 cdef inline Word multiplier(Words words, int64_t x) noexcept nogil:
     """From Montgomery's form to that of a multiplier in the loops."""
     return word_of(words, x if words.portable else centred(words, montgomery(&words.field, x, 1)))
+
+
+cdef inline uint64_t plus(uint64_t a, uint64_t b, uint64_t n) noexcept nogil:
+    """a + b mod n, for a sum below 2n."""
+    return min(a + b, a + b - n)

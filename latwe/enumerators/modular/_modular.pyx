@@ -275,8 +275,3 @@ cdef class Terms(Words):
 
     cdef inline Word scaled(self, Py_ssize_t kind, int64_t trace) noexcept nogil:
         return multiplier(self, montgomery(&self.field, self.scales[kind], trace))
-
-
-cdef inline uint64_t plus(uint64_t a, uint64_t b, uint64_t n) noexcept nogil:
-    """a + b mod n, for a sum below 2n."""
-    return min(a + b, a + b - n)

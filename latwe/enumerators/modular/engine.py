@@ -13,14 +13,18 @@ from numpy.typing import NDArray
 
 from ...errors import LimitError
 from ...runtime import limits, machine
+from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
 from .. import primes
 from ..problem import Problem
 from ._modular import LADDER_ROWS, LONGEST_TABLE, Terms
 
 MAX_EXPONENT = 2**44  # past this, too few primes below 2^49 are ±1 modulo the exponent
+REACH = f"N up to {brief(MAX_EXPONENT)}"
 
-LANES = (4, 16, 32, 8)  # the terms in a block, by instruction set
+LANES = tuple(
+    primes.STREAMS * lanes for lanes in primes.LANES
+)  # the terms in a block, by instruction set
 
 # Measured on one core by `python benchmarks/run.py costs`. One step is one coefficient of one
 # block, by instruction set. NEON has not been measured, and takes the figures of AVX2.
@@ -84,10 +88,7 @@ class Sum:
 
     def residues(self, moduli: list[int], job: Job) -> Iterator[NDArray[np.int64]]:
         """The coefficients modulo each prime in turn."""
-        generators = self.problem.generators
-        orders = np.array([n for n, _ in generators], dtype=np.uint64)
-        phases = np.array([g for _, g in generators], dtype=np.uint64)
-        phases *= (orders[0] // orders)[:, None]
+        orders, phases = self.problem.phases()
         if 0 < self.odd < self.problem.s:
             phases = phases.take(np.argsort(~phases[0] & 1, kind="stable"), axis=1)
         shape = (self.problem.d, self.length, self.problem.lee)

@@ -1,0 +1,169 @@
+"""The driver of the power sums: the primes, the combinations q_k, and the threads."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from flint import nmod_poly
+
+from ... import groups
+from ...errors import LimitError
+from ...runtime import limits, machine
+from ...runtime.integers import brief
+from ...runtime.jobs import Job, Poll
+from .. import primes
+from ..primes import STREAMS
+from ..problem import Problem
+from ._powers import Chirp, Direct, PowerSums, Transform
+
+MAX_EXPONENT = 2**34  # past this, too few primes below 2^49 are 1 modulo the exponent
+REACH = f"N up to {brief(MAX_EXPONENT)} with enough primes that are 1 mod N"
+LEAST_PRIME = 2**24  # above every weight, since the recurrence divides by those
+LEAST_DIRECT = 16  # two of the widest vectors
+HELPER_ORDER = 2**36  # the chirp's two primes have roots of unity of this order
+
+# Measured on one core by `python benchmarks/run.py costs`. They are for one vector, by
+# instruction set. NEON has not been measured, and takes the figures of AVX2.
+BUTTERFLY_SECONDS = (2e-9, 2.2e-9, 2.5e-9, 2.2e-9)
+PRODUCT_SECONDS = (1.2e-9, 1.3e-9, 1.5e-9, 1.3e-9)  # in the recurrence
+ENTRY_SECONDS = 4e-9  # the scalar work on one entry of the table
+CHIRP_ENTRY_SECONDS = 4e-8
+LOOKUP_SECONDS = 2e-9
+COORDINATE_SECONDS = 2e-7  # for each coset
+PART_SECONDS = 1.5e-6  # one step towards the combinations of a box
+PRIME_SECONDS = 1e-4
+CHUNK_SECONDS = 0.005
+
+
+class Plan:
+    """The sizes of the work for one prime."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.isa = problem, machine.instruction_set()
+        self.exponent = E = problem.generators[0][0]
+        self.cosets = problem.N // E
+        self.lanes = primes.LANES[self.isa]
+        self.direct = E >= LEAST_DIRECT and E & (E - 1) == 0
+        words = E if self.direct else max(LEAST_DIRECT, 1 << (E + E // 2 - 1).bit_length())
+        self.size = words // self.lanes
+        # If every component is odd, the term t + E/2 is the term t at −z.
+        self.period = E // groups.weight_step(problem.generators)
+        self.blocks = self.cosets * (self.period // 2 // (STREAMS * self.lanes) + 1)
+        self.boxed = problem.d < problem.top or problem.lee
+        self.parts = problem.top * (problem.top + 4) // 4 if self.boxed else problem.top * 3 // 2
+        largest = primes.WIDE.stop if self.direct else math.isqrt(2**97 // max(2, problem.s))
+        self.span = range(LEAST_PRIME, largest)
+
+    @property
+    def bytes(self) -> float:
+        words = self.size * self.lanes * (0.5 if self.direct else 5)
+        return 8 * (limits.to_float(self.problem.N) + words) + 200 * self.parts
+
+    @property
+    def table_seconds(self) -> float:
+        problem, E = self.problem, self.exponent
+        transform = self.size / 2 * math.log2(self.size) * BUTTERFLY_SECONDS[self.isa]
+        coset = E * ENTRY_SECONDS + problem.s * len(problem.generators) * COORDINATE_SECONDS
+        coset += transform if self.direct else 4 * transform + E * CHIRP_ENTRY_SECONDS
+        steps = self.parts + problem.top * problem.d if self.boxed else problem.top
+        once = PRIME_SECONDS + steps * PART_SECONDS + (0 if self.direct else 2 * transform)
+        return once + limits.to_float(self.cosets) * coset
+
+    @property
+    def block_seconds(self) -> float:
+        top = self.problem.top
+        products = self.parts + top * (top + 5) / 3  # three to a reduction cost less
+        return STREAMS * (products * PRODUCT_SECONDS[self.isa] + top * self.lanes * LOOKUP_SECONDS)
+
+    def supply(self) -> Iterator[int]:
+        """The primes whose field has a root of unity of the exponent's order."""
+        return (p for p in primes.primes(self.span, self.exponent) if (p - 1) % self.exponent == 0)
+
+    def table(self, p: int, poll: Poll) -> PowerSums:
+        """The power sums modulo p."""
+        E, omega = self.exponent, primes.root(p, self.exponent)
+        transform: Transform
+        if self.direct:
+            transform = Direct(p, omega, E, self.isa)
+        else:
+            smooth = (q for q in primes.primes(primes.WIDE, HELPER_ORDER) if q % HELPER_ORDER == 1)
+            helpers = [(q, primes.root(q, self.size)) for q in itertools.islice(smooth, 2)]
+            transform = Chirp(p, omega, E, helpers, self.size, self.isa, poll)
+        orders, phases = self.problem.phases()
+        phases = np.where(2 * phases[0] > E, (E - phases) % E, phases)  # a sign changes no weight
+        parts = list(self._parts(p, poll))
+        return PowerSums(transform, orders, phases, parts, self.problem.top, self.isa, poll)
+
+    def _parts(self, p: int, poll: Poll) -> Iterator[tuple[int, int, int]]:
+        """(k, i, c) for each term c·P(i·n) of q_k, where P(0) stands for 1.
+
+        One coordinate's factor is f = Σ f_k·z^k with f_k = x^k + x^−k. With no box it is
+        (1 − z²)/((1 − x·z)(1 − z/x)). In a box, Newton's recurrence gives z·f′/f term by term.
+        """
+        s, d, top = self.problem.s, self.problem.d, self.problem.top
+        if not self.boxed:
+            for k in range(1, top + 1):
+                yield from [(k, k, 1)] if k % 2 else [(k, k, 1), (k, 0, -2 * s)]
+            return
+        # Coefficient k is kept times x^k, as a polynomial in x². With Lee weights x^d = x^−d.
+        f = [nmod_poly([1, *[0] * (k - 1), 1], p) for k in range(d + 1)]
+        f[d] *= (p + 1) // 2 if self.problem.lee else 1
+        q = [nmod_poly([], p)]
+        for k in range(1, top + 1):
+            earlier = (f[i] * q[k - i] for i in range(1, min(d, k - 1) + 1))
+            q.append((f[k] * k if k <= d else q[0]) - sum(earlier, q[0]))
+            for i in range(k % 2, k + 1, 2):
+                if c := int(q[k][(k + i) // 2]):
+                    yield k, i, c if i else c * s
+            poll()
+
+
+def memory(problem: Problem) -> float:
+    """The bytes of one prime's table."""
+    return Plan(problem).bytes if problem.generators[0][0] <= MAX_EXPONENT else 0
+
+
+def seconds(problem: Problem) -> float:
+    """The estimated time on one core."""
+    if problem.generators[0][0] > MAX_EXPONENT:
+        return math.inf
+    plan = Plan(problem)
+    count = math.floor(problem.bits() / (math.log2(plan.span.stop) - 0.1)) + 1
+    if 4 * count * math.log(plan.span.stop) * plan.exponent > plan.span.stop:  # primes are scarce
+        return math.inf
+    return count * (plan.table_seconds + limits.to_float(plan.blocks) * plan.block_seconds)
+
+
+def count(problem: Problem, job: Job) -> list[int]:
+    """M(0), …, M(top)."""
+    plan = Plan(problem)
+    moduli = primes.take(plan.supply(), 1, problem.bound())
+    if moduli is None:
+        raise LimitError(f'the power sums have too few primes for {problem}; try method="modular"')
+    chunks = range(0, plan.blocks, math.ceil(CHUNK_SECONDS / plan.block_seconds))
+    threads = job.threads if plan.table_seconds > CHUNK_SECONDS or len(chunks) > 1 else 1
+    together = limits.copies_that_fit(plan.bytes, threads)
+    counts = primes.Remainders(problem.length)
+    share = math.ceil(plan.table_seconds / CHUNK_SECONDS)  # of a table, in the progress
+    job.begin(len(moduli) * (share + len(chunks)), "power sums")
+
+    def add(p: int, table: PowerSums) -> None:
+        job.advance(share)
+        tasks = ((plan.period, range(i, min(i + chunks.step, plan.blocks))) for i in chunks)
+        total = np.zeros(problem.length, dtype=np.int64)
+        for part in job.map(table.sum, tasks, threads=min(threads, len(chunks))):
+            total = (total + part) % p
+            job.advance()
+        if plan.period < plan.exponent:  # the odd coefficients of t and t + E/2 cancel
+            total[1::2] = 0
+        total = total.astype(object) * pow(plan.period * plan.cosets, -1, p) % p
+        total[0] = 1
+        counts.add(p, total, job.poll)
+
+    for start in range(0, len(moduli), together):
+        batch = moduli[start : start + together]
+        tables = list(job.map(plan.table, [(p,) for p in batch], threads=len(batch)))
+        for p in batch:
+            add(p, tables.pop(0))
+    return counts.values
