@@ -17,7 +17,7 @@ import numpy as np
 
 from ..runtime import limits
 
-cdef extern from "slack.h" nogil:
+cdef extern from "../lattices/slack.h" nogil:
     enum:
         OVERRUN
     void spread_on(

@@ -1,9 +1,9 @@
-/* The search's table of slack, and the one loop that updates it. See _extend.pyx. */
+/* The search's table of slack, and the one loop that updates it. See optimal/_extend.pyx. */
 #include "isa.h"
 
 #define OVERRUN 64 /* the bytes after a row that a vector may read and write */
 
-#define LOOP "../../optimal/slack_loop.h"
+#define LOOP "../../lattices/slack_loop.h"
 #include "each.h"
 
 static inline void spread_on(int isa, uint8_t *target, const uint8_t *here,
