@@ -9,7 +9,7 @@ from ..errors import InputError, LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime.integers import choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from .hunt import Hunt
+from .hunt import Hunt, least_weight
 
 METHODS = ("auto", "enumeration", "ball", "polynomial")
 FORMULA_SECONDS = 10  # "polynomial" keeps to the paper's formula while that is quicker than this
@@ -43,9 +43,7 @@ def degree(
     with Job(threads, progress) as job:
         if method == "polynomial":
             return _from_enumerator(rule, job)
-        hunt = Hunt(generators, job, ties=False)
-        hunt.run(method)
-        return hunt.weight - 1
+        return least_weight(generators, job, method) - 1
 
 
 def degree_bounds(

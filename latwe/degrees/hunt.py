@@ -12,14 +12,33 @@ from ..lattices import reduction, tree
 from ..lattices._walk import Walk
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime, Poll
-from . import ball
+from . import _screen, ball
 from .bracket import Bracket
 from .witness import weight
 
 QUICK_DIMENSION = 18  # up to here the whole walk takes milliseconds, whatever N is
+# Up to these dimensions and bits of N, plain LLL and the plain walk beat the stronger ones.
+SMALL_SIZES = ((14, 64), (18, 32), (24, 24))
 SCOUTS = (12, 24, 48)  # early witnesses come from only so many coordinates
 WALK_RUNG = 4  # a radius that is 1 + this/s times larger has about ten times the tree
 NARROWING = 0.8  # the share of the radius that a guessing walk gives up at the top level
+
+
+def is_small(N: int, s: int) -> bool:
+    """Whether a rule of rank 1 should go to the kernel of `screen` first."""
+    return s >= 2 and N >= 2 and any(s <= most and 2**bits >= N for most, bits in SMALL_SIZES)
+
+
+def least_weight(generators: Generators, job: Job, method: str = "auto") -> int:
+    """The least weight of a nonzero dual vector."""
+    N, g = generators[0]
+    if method != "ball" and len(generators) == 1 and is_small(N, len(g)):
+        found = _screen.degree(N, g, job.isa)
+        if found >= 0:
+            return found + 1
+    hunt = Hunt(generators, job, ties=False)
+    hunt.run(method)
+    return hunt.weight
 
 
 class Hunt(Bracket):

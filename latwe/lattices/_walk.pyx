@@ -7,7 +7,7 @@ cut: what a leaf weighs is decided in integers.
 """
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.math cimport fabs, sqrt
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
@@ -42,6 +42,7 @@ cdef extern from "walk.h" nogil:
         float *w
         float *t
         int64_t nodes
+    bint set_margins(Tree *tree, const double *lengths, double *caps)
     void enter(const Tree *tree, Path *path, int k)
     int walk_on(int isa, const Tree *tree, Path *path)
 
@@ -159,20 +160,11 @@ cdef class Walk(Memory):
                 for j in range(k + 1, n):
                     mu[k * n + j] = products[j][k] / determinants[k + 1]
                 lengths[k] = sqrt(determinants[k + 1] / (scale * unit))
-                caps[k] = 1024 * (1 + 1 / lengths[k])
         except OverflowError:
             raise LimitError(TOO_SKEW) from None
-        cdef double drift = 0, reach, u = 2.0**-24
-        for k in range(n):
-            reach = caps[k]
-            for j in range(k + 1, n):
-                reach += caps[j] * fabs(mu[k * n + j])
-            drift += (n + 3) * 2.0**-53 * reach * lengths[k]
-            if not (reach < 2.0**50 and drift < 2.0**-10):
-                raise LimitError(TOO_SKEW)
-        cdef double error = 1.1 * (n + 4 * sqrt(n)) * u + 2.2 * drift
-        cdef double margin = 4 * error + 4 * (s + 8) * u
-        self.tree = Tree(s, n, stride, star, mu, caps, NULL, margin, margin * sqrt(s))
+        self.tree = Tree(s, n, stride, star, mu, caps, NULL, 0, 0)
+        if not set_margins(&self.tree, lengths, caps):
+            raise LimitError(TOO_SKEW)
         self.basis, self.determinants, self.unit, self.radius = basis, determinants, unit, unit
         self.stars = stars
         self.isa = min(isa, AVX2) if s <= 8 else isa  # wider lanes would idle, and slow the clock

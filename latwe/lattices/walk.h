@@ -1,5 +1,6 @@
 /* The state of a depth-first walk through the short vectors of a lattice. See _walk.pyx. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "isa.h"
 
@@ -37,6 +38,28 @@ typedef struct {
     float *w, *t;  /* for each level, the projection of v, and the best direction found */
     int64_t nodes; /* pause when this runs out */
 } Path;
+
+/* Set the caps and the margins of docs/degree.md, given ‖b*_k‖₂. Returns 0 if the basis is too
+ * skew for them. */
+INLINE int set_margins(Tree *tree, const double *lengths, double *caps)
+{
+    const int n = tree->n;
+    const double u = 0x1p-24;
+    double drift = 0;
+    for (int k = n - 1; k >= 0; k--) {
+        double reach = caps[k] = 1024 * (1 + 1 / lengths[k]);
+        for (int j = k + 1; j < n; j++)
+            reach += caps[j] * fabs(tree->mu[k * n + j]);
+        drift += (n + 3) * 0x1p-53 * reach * lengths[k];
+        if (!(reach < 0x1p50 && drift < 0x1p-10))
+            return 0;
+    }
+    double error = 1.1 * (n + 4 * sqrt(n)) * u + 2.2 * drift;
+    double margin = 4 * error + 4 * (tree->s + 8) * u;
+    tree->margin = (float)margin;
+    tree->sum_margin = (float)(margin * sqrt(tree->s));
+    return 1;
+}
 
 /* Start on level k, whose higher coefficients are all chosen. */
 INLINE void enter(const Tree *tree, Path *path, int k)

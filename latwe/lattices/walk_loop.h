@@ -1,5 +1,6 @@
 /* The walk's inner loop. docs/degree.md proves its tests and their margins. */
 
+#undef LANES
 #define LANES ((int)(sizeof(floats) / sizeof(float)))
 #define EACH_VECTOR for (int i = 0; i < vectors; i++)
 #define SIZE(x) floats_max(x, -(x))

@@ -11,8 +11,8 @@ from pathlib import Path
 from ..errors import InputError
 from .simd._cpu import supported
 
-# In the order of the enum in simd/isa.h, slowest first.
-INSTRUCTION_SETS = ("portable", "avx2", "avx512")
+# In the order of the enum in simd/isa.h. Of those that one CPU has, the last is the fastest.
+INSTRUCTION_SETS = ("portable", "avx2", "avx512", "neon")
 AVAILABLE = tuple(name for index, name in enumerate(INSTRUCTION_SETS) if supported(index))
 
 PROC = Path("/proc")

@@ -1,4 +1,5 @@
 /* The primitives of each.h in AVX2 with FMA. */
+#pragma once
 
 typedef __m256d doubles;
 typedef float floats __attribute__((vector_size(32), aligned(4), may_alias));
@@ -15,6 +16,12 @@ INLINE TARGET doubles multiply_add(doubles a, doubles b, doubles c)
 INLINE TARGET doubles multiply_subtract(doubles a, doubles b, doubles c)
 {
     return _mm256_fnmadd_pd(a, b, c);
+}
+
+INLINE TARGET double doubles_sum(doubles a)
+{
+    __m128d x = _mm256_castpd256_pd128(a) + _mm256_extractf128_pd(a, 1);
+    return x[0] + x[1];
 }
 
 INLINE TARGET floats floats_max(floats a, floats b) { return _mm256_max_ps(a, b); }

@@ -1,10 +1,12 @@
 /* The primitives of each.h in AVX-512. */
+#pragma once
 
 typedef __m512d doubles;
 typedef float floats __attribute__((vector_size(64), aligned(4), may_alias));
 typedef uint8_t bytes __attribute__((vector_size(64), aligned(1), may_alias));
 
 INLINE TARGET doubles splat(double x) { return _mm512_set1_pd(x); }
+INLINE TARGET double doubles_sum(doubles a) { return _mm512_reduce_add_pd(a); }
 INLINE TARGET doubles square_root(doubles a) { return _mm512_sqrt_pd(a); }
 
 INLINE TARGET doubles multiply_add(doubles a, doubles b, doubles c)

@@ -12,6 +12,7 @@
 #define multiply_add OWN(multiply_add)           /* a·b + c, rounded once if HAS_FMA */
 #define multiply_subtract OWN(multiply_subtract) /* c − a·b, the same */
 #define square_root OWN(square_root)
+#define doubles_sum OWN(doubles_sum) /* across the lanes */
 
 /* Floats, for the walk through a lattice. */
 #define floats OWN(floats)
@@ -62,6 +63,8 @@
 #undef TARGET
 #endif
 
+#undef LOOP
+#undef HAS_FMA
 #undef doubles
 #undef splat
 #undef floats

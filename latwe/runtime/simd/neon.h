@@ -1,10 +1,12 @@
 /* The primitives of each.h in NEON, which every aarch64 CPU has. */
+#pragma once
 
 typedef double doubles __attribute__((vector_size(16), may_alias));
 typedef float floats __attribute__((vector_size(16), aligned(4), may_alias));
 typedef uint8_t bytes __attribute__((vector_size(16), aligned(1), may_alias));
 
 INLINE doubles splat(double x) { return (doubles)vdupq_n_f64(x); }
+INLINE double doubles_sum(doubles a) { return a[0] + a[1]; }
 INLINE doubles square_root(doubles a) { return (doubles)vsqrtq_f64((float64x2_t)a); }
 
 INLINE doubles multiply_add(doubles a, doubles b, doubles c)

@@ -1,4 +1,5 @@
 /* The primitives of each.h in the compiler's generic 16-byte vectors, for any CPU. */
+#pragma once
 
 typedef double doubles __attribute__((vector_size(16), may_alias));
 typedef float floats __attribute__((vector_size(16), aligned(4), may_alias));
@@ -6,6 +7,7 @@ typedef uint8_t bytes __attribute__((vector_size(16), aligned(1), may_alias));
 typedef int32_t float_bits __attribute__((vector_size(16)));
 
 INLINE doubles splat(double x) { return (doubles){x, x}; }
+INLINE double doubles_sum(doubles a) { return a[0] + a[1]; }
 INLINE doubles multiply_add(doubles a, doubles b, doubles c) { return a * b + c; }
 INLINE doubles multiply_subtract(doubles a, doubles b, doubles c) { return c - a * b; }
 

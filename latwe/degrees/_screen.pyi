@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_DIMENSION: int
+
+def degree(N: int, g: tuple[int, ...], isa: int) -> int: ...
+def degrees(
+    N: int,
+    rules: NDArray[np.uint64],
+    s: int,
+    out: NDArray[np.int64],
+    isa: int,
+    poll: Callable[[], None],
+) -> None: ...

@@ -1,0 +1,65 @@
+"""The degrees of small rules of rank 1, each by one reduction and one walk without Python.
+
+A rule is divided by a component that is a unit, which changes no weight. Where there is none, or
+lattices/small.h cannot settle the rule within its limits, the result is −1.
+"""
+
+from libc.stdint cimport int64_t, uint64_t
+
+from ..lattices.small cimport (
+    MOST_COORDINATES, Small, small_inverse, small_rule, small_times
+)
+from ..runtime.pacer cimport Pacer, spend
+
+cdef enum:
+    MOST_NODES = 100000  # about 2 ms; on a larger tree, the general engine's stronger test pays
+
+MAX_DIMENSION = MOST_COORDINATES
+
+
+def degree(N, tuple g, int isa):
+    """The degree of (N; g), for reduced components, 2 ≤ s ≤ MAX_DIMENSION and 2 ≤ N ≤ 2^64."""
+    cdef uint64_t[MOST_COORDINATES] components
+    cdef int j, s = len(g)
+    for j in range(s):
+        components[j] = g[j]
+    return degree_of(N & 0xFFFFFFFFFFFFFFFF, components, s, isa, NULL)
+
+
+def degrees(N, const uint64_t[:, ::1] rules, int s, int64_t[::1] out, int isa, poll):
+    """The same for each row, which is a vector, or else holds one Korobov multiplier."""
+    cdef Pacer pacer = Pacer(<void *>poll, 0)
+    cdef uint64_t[MOST_COORDINATES] g
+    cdef uint64_t modulus = N & 0xFFFFFFFFFFFFFFFF
+    cdef bint korobov = rules.shape[1] == 1
+    cdef int64_t nodes
+    cdef Py_ssize_t i, j
+    with nogil:
+        for i in range(rules.shape[0]):
+            g[0] = 1 if korobov else rules[i, 0]
+            for j in range(1, s):
+                g[j] = small_times(g[j - 1], rules[i, 0], modulus) if korobov else rules[i, j]
+            nodes = 0
+            out[i] = degree_of(modulus, g, s, isa, &nodes)
+            spend(&pacer, 20 * (s * s * s + nodes))
+
+
+cdef int64_t degree_of(uint64_t N, uint64_t *g, int s, int isa, int64_t *nodes) noexcept nogil:
+    cdef Small lattice
+    cdef uint64_t inverse = 0
+    cdef int64_t weight
+    cdef int j
+    for j in range(s):
+        if inverse := small_inverse(g[j], N):
+            g[0], g[j] = g[j], g[0]
+            break
+    if inverse == 0:
+        return -1
+    if inverse != 1:
+        for j in range(s):
+            g[j] = small_times(g[j], inverse, N)
+    lattice.isa = isa
+    weight = small_rule(&lattice, N, g, s, 0, MOST_NODES)
+    if nodes:
+        nodes[0] = lattice.nodes
+    return weight - 1
