@@ -6,7 +6,7 @@ from functools import partial
 from measure import duration, race, ratio, rule, run_c, table, timed
 
 from latwe import search, weight_enumerator
-from latwe.optimal.space import least_points
+from latwe.construction.bounds import least_points
 
 
 def speed() -> None:

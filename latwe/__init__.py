@@ -12,9 +12,12 @@ except ImportError as error:
 
 from . import plot
 from .certificates.certificate import Certificate, certify, verify
+from .construction.construct import construct
+from .construction.results import Construction
 from .degrees.degree import degree, degree_bounds
 from .degrees.duals import dual_vectors
 from .degrees.profile import profile
+from .degrees.screen import screen
 from .enumerators.check import CrossCheck, cross_check
 from .enumerators.counting import weight_enumerator
 from .enumerators.fft.transform import FloatEnumerator, fft_enumerator
@@ -32,6 +35,7 @@ __version__ = VERSION
 __all__ = [
     "Certificate",
     "CertificateError",
+    "Construction",
     "CrossCheck",
     "FloatEnumerator",
     "GeneratingFunction",
@@ -43,6 +47,7 @@ __all__ = [
     "SearchResult",
     "WeightEnumerator",
     "certify",
+    "construct",
     "cross_check",
     "degree",
     "degree_bounds",
@@ -53,6 +58,7 @@ __all__ = [
     "plot",
     "profile",
     "read_rule",
+    "screen",
     "search",
     "verify",
     "weight_enumerator",

@@ -42,12 +42,22 @@ def onto(generators: Generators) -> Generators:
 
 
 def weight_step(generators: Generators) -> int:
-    """A divisor of every dual vector's weight: 2 where a quick test shows that, and otherwise 1.
+    """2 if every dual vector has even weight, and otherwise 1.
 
-    If n is even and every component is odd, then k·g ≡ 0 (mod n) makes Σ k_j even.
+    If n is even, then k·g ≡ 0 (mod 2) for each dual vector. So Σ k_j is even if some such g add
+    up to a vector whose components are all odd.
     """
     n, g = generators[0]
-    return 2 if n % 2 == 0 and all(x & 1 for x in g) else 1
+    if n % 2 == 0 and all(x & 1 for x in g):
+        return 2
+    if n % 2 or len(generators) == 1:
+        return 1
+    masks = [int.from_bytes(bytes([x & 1 for x in g])) for n, g in generators if n % 2 == 0]
+    rest = int.from_bytes(bytes([1] * len(g)))
+    while masks:  # elimination mod 2: each pivot clears its highest bit from the others
+        pivot = masks.pop()
+        rest, *masks = (min(mask, mask ^ pivot) for mask in (rest, *masks))
+    return 1 if rest else 2
 
 
 def canonical(generators: Generators) -> Generators:

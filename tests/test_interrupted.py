@@ -12,6 +12,7 @@ from samples import generators, rule_of
 from test_remote import Inline
 
 from latwe import LatticeRule, certify, search, weight_enumerator
+from latwe.construction.bounds import least_points
 from latwe.degrees import ball
 from latwe.degrees import hunt as strategy
 from latwe.degrees.hunt import Hunt
@@ -188,7 +189,7 @@ def test_the_position_follows_the_results_that_were_taken(tmp_path, monkeypatch,
     stop_searches(monkeypatch, polls, KeyboardInterrupt)
     with pytest.raises(KeyboardInterrupt):
         search(4, 6, checkpoint=path, executor=Inline())
-    units = space.units(goal, Unit(space.least_points(4, 6)))
+    units = space.units(goal, Unit(least_points(4, 6)))
     unit, _ = next(itertools.islice(units, polls, None))
     assert checkpoint.load(path, goal).position[:3] == unit[:3]
 

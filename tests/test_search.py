@@ -9,6 +9,7 @@ import pytest
 from samples import start
 
 from latwe import InputError, LatticeRule, LimitError, certify, degree, search, verify
+from latwe.construction.bounds import least_points
 from latwe.optimal import checkpoint, space
 from latwe.optimal.space import Goal, Unit
 
@@ -78,7 +79,7 @@ def test_each_group_against_a_search_with_no_symmetry(s, degree, orders):
         found = space.first_rule(goal, [(Unit(0, 0, 0, 1), group)], lambda: None)
         assert (found is not None) == expected
         assert found is None or brute.degree(found) >= degree
-        assert math.prod(group) >= space.least_points(s, degree) or not expected
+        assert math.prod(group) >= least_points(s, degree) or not expected
     assert outcomes == {True, False}
 
 
@@ -139,7 +140,7 @@ def test_the_rule_depends_on_neither_threads_nor_the_cut(isa, monkeypatch):
 def test_a_time_limit_gives_a_true_rule_and_no_claim(s, rho, limit):
     result = search(s, rho, time_limit=limit)
     assert not result.optimal
-    assert space.least_points(s, rho) <= result.lower_bound < result.rule.N
+    assert least_points(s, rho) <= result.lower_bound < result.rule.N
     assert degree(result.rule) >= rho
     assert limit < 1 or (rho + 1) ** s > result.rule.N
 

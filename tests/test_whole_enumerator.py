@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
-from latwe.enumerators import counting, lee, rational, codewords
+from latwe.enumerators import codewords, counting, lee, rational
 from latwe.enumerators.lee import lee_enumerator
 from latwe.enumerators.rational import GeneratingFunction, generating_function
 

@@ -27,6 +27,12 @@ EXAMPLES = {
     "certify": ["--generator 36:1,2,13 --generator 4:0,1,1 -o rule.json"],
     "verify": ["rule.json", "rule.json -N 38 -g 1,7,11"],
     "points": ["-N 38 -g 1,7,11", "--dual-basis basis.txt --integers"],
+    "screen": ["-N 2^16 -s 8", "-N 2^61-1 -s 6 --range 2^40:2^40+10^5 --top 3"],
+    "construct": [
+        "-s 10 -N 2^20 -o rule.txt",
+        "-s 8 --degree 10",
+        "-s 5 -N 2^20 --embedded-from 2^10",
+    ],
     "search": [
         "-s 4 --degree 4 -o rule.json",
         "-s 5 --degree 9 --checkpoint state.json --time-limit 60",
@@ -67,7 +73,7 @@ def _build() -> argparse.ArgumentParser:
         sub = commands.add_parser(
             name,
             help=summary,
-            description=f"{summary.capitalize()}.",
+            description=f"{summary[0].upper()}{summary[1:]}.",
             epilog=_examples({name: EXAMPLES[name]}),
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
@@ -101,6 +107,20 @@ def _build() -> argparse.ArgumentParser:
     add("--max-work", type=float, default=MAX_WORK, metavar="STEPS", help="default: %(default).0e")
     add = command("points", "print the nodes, one to a line", _rule)
     add("--integers", action="store_true", help="print the numerators over N")
+    add = command("screen", "find the best of many Korobov multipliers", _job)
+    add("file", nargs="?", metavar="FILE", help="a list of multipliers; the default is all of them")
+    add("-N", type=_integer, required=True, metavar="N", help="the number of points")
+    add("-s", type=_integer, required=True, metavar="DIM", help="the dimension")
+    add("--range", metavar="FIRST:LAST", help="screen these multipliers, with both ends")
+    add("--top", type=_integer, default=10, metavar="K", help="print so many (10)")
+    add = command("construct", "build a good rule in seconds", _output, _job, _cluster)
+    add("-s", type=_integer, required=True, metavar="DIM", help="the dimension")
+    add("--degree", type=_integer, help="seek few points for at least this degree")
+    add("-N", type=_integer, metavar="N", help="or a high degree for exactly so many points")
+    add("--max-rank", type=_integer, metavar="RANK", help="the default is any rank")
+    add("--embedded-from", type=_integer, metavar="N0", help="be good at N0, 2*N0, ..., N = 2^m")
+    add("--time-limit", type=float, default=10, metavar="SECONDS", help="the default is 10")
+    add("--seed", type=_integer, default=0, help="another one makes other tries")
     add = command(
         "search", "find the rule with the fewest points for a degree", _output, _job, _cluster
     )

@@ -4,7 +4,6 @@ import contextlib
 import io
 import os
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -72,19 +71,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         print("  ".join(x.rjust(w) if right else x.ljust(w) for x, w, right in columns).rstrip())
 
 
-def check_output(path: str) -> None:
-    """Refuse a file that cannot be written, before a long job rather than after it."""
-    files.check_writable(path)
-    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
-        return
-    try:  # the new content is drafted beside the file, so try just that
-        with contextlib.suppress(FileNotFoundError):
-            os.stat(path)  # the name may be too long
-        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-
-
 def picture(path: str | None) -> Callable[[Callable[[Any], object]], None]:
     """Check now that a picture can be saved. The result takes what draws on axes, and saves it."""
     if path is None:
@@ -92,7 +78,7 @@ def picture(path: str | None) -> Callable[[Callable[[Any], object]], None]:
     kind = os.path.splitext(path)[1][1:].lower()
     if kind not in PICTURE_FORMATS:
         raise InputError(f"cannot tell the format of {path}: use .{', .'.join(PICTURE_FORMATS)}")
-    check_output(path)
+    files.check_writable(path)
     figure = extras.load("matplotlib.figure", "plot").Figure((8, 4.8), layout="constrained")
 
     def save(draw: Callable[[Any], object]) -> None:

@@ -57,6 +57,13 @@ def read_values(location: files.Location) -> list[int | float | Decimal]:
     return [cells.real(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
 
 
+def read_integers(location: files.Location) -> list[int]:
+    """The numbers of a file that lists multipliers."""
+    sheet = decoding.load(location)
+    sheet.check()
+    return [cells.whole(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
+
+
 def read_dual_basis(location: files.Location) -> LatticeRule:
     """The rule whose dual lattice is spanned by the rows of a file."""
     sheet = decoding.load(location)

@@ -9,13 +9,18 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
+from ..construction import for_degree
+from ..construction.bounds import least_points
+from ..construction.construct import build
+from ..construction.goals import Fewest
+from ..construction.results import Construction
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import files, limits
 from ..runtime.integers import integer
 from ..runtime.jobs import Job, OutOfTime, Progress
 from . import checkpoint as checkpoints
-from . import guesses, space
+from . import space
 from .checkpoint import State
 from .space import Batch, Goal, Unit
 
@@ -23,10 +28,16 @@ SAVE_SECONDS = 0.5
 # Small units are batched into tasks of about this length, for threads and for an executor.
 LOCAL_TASK_SECONDS = 0.02
 REMOTE_TASK_SECONDS = 0.2
-# The end of a time limit that is kept for guessing: this share, and at most this long.
+# The end of a time limit that is kept for `construct`: this share, and at most this long.
 GUESS_SHARE = 0.25
 GUESS_SECONDS = 10.0
-PROGRESS_GUESS_SECONDS = 0.05
+# A search that is watched starts with a good rule, which takes this share of its estimated time.
+FIRST_GUESS_SHARE = 0.02
+FIRST_GUESS_SECONDS = (0.02, 1.0)  # at most, for the first estimate and then for the rule
+# The estimate of a proof is rough. One that is so many times the time limit is out of reach, and
+# gets only this share of it.
+HOPELESS = 1000
+HOPELESS_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,7 +51,7 @@ class SearchResult:
     lower_bound : int
         The least N that is not ruled out, for rules up to `max_rank`.
     optimal : bool
-        Whether the search finished, which rules out every N below rule.N.
+        Whether every N below rule.N is ruled out.
     """
 
     rule: LatticeRule
@@ -70,8 +81,8 @@ def search(
     max_rank : int, optional
         The default is every finite abelian group.
     time_limit : float, optional
-        After so many seconds, return the best rule of a quick heuristic pass, with the bound
-        proven so far and `optimal` false.
+        After so many seconds, return the best rule that `construct` found, with the bound
+        proven so far. Where a proof is plainly out of reach, nearly all the time goes to the rule.
     checkpoint : path, optional
         Keep the state in this file, and resume from it if it exists.
     threads, progress, executor
@@ -83,56 +94,107 @@ def search(
     >>> result.rule.N, result.rule.rank, result.optimal
     (45, 2, True)
     """
-    s = integer(s, "s", 1)
-    rank = s if max_rank is None else min(s, integer(max_rank, "max_rank", 1))
-    goal = Goal(s, integer(degree, "degree", 0), rank)
-    limits.check_size(s, limits.MAX_SEARCH_DIMENSION, "the dimension of a search")
-    bits = s * goal.degree.bit_length()
-    limits.check_size(bits, limits.MAX_MODULUS_BITS, "s times the length of the degree in bits")
-    with Job(threads, progress, executor, time_limit) as job:
-        state = checkpoints.load(checkpoint, goal) if checkpoint is not None else None
-        state = state or State(goal, Unit(space.least_points(s, goal.degree)))
+    return Search(s, degree, max_rank).run(time_limit, checkpoint, threads, progress, executor)
 
+
+class Search:
+    """A search, whose `result` is true whenever it is interrupted.
+
+    `watcher` hears the estimated seconds of the proof, once a good rule is known.
+    """
+
+    def __init__(
+        self,
+        s: int,
+        degree: int,
+        max_rank: int | None,
+        watcher: Callable[[float], None] | None = None,
+    ) -> None:
+        s = integer(s, "s", 1)
+        rank = s if max_rank is None else min(s, integer(max_rank, "max_rank", 1))
+        self.goal = goal = Goal(s, integer(degree, "degree", 0), rank)
+        limits.check_size(s, limits.MAX_SEARCH_DIMENSION, "the dimension of a search")
+        bits = s * goal.degree.bit_length()
+        limits.check_size(bits, limits.MAX_MODULUS_BITS, "s times the length of the degree in bits")
+        self.start = Unit(least_points(s, goal.degree))
+        self.state, self.watcher = State(goal, self.start), watcher
+
+    @property
+    def result(self) -> SearchResult | None:
+        rule, bound = self.state.rule, self.state.position.N
+        return None if rule is None else SearchResult(rule, bound, bound == rule.N)
+
+    def run(
+        self,
+        time_limit: float | None,
+        checkpoint: files.Location | None,
+        threads: int | None,
+        progress: Progress,
+        executor: Executor | None,
+    ) -> SearchResult:
         def save() -> None:
             if checkpoint is not None:
-                checkpoints.save(checkpoint, state)
+                checkpoints.save(checkpoint, self.state)
 
-        if not state.finished:
-            try:
-                _advance(state, job, save)
-            finally:
-                save()
-    assert state.rule is not None
-    return SearchResult(state.rule, state.position.N, state.finished)
+        with Job(threads, progress, executor, time_limit) as job:
+            if checkpoint is not None:
+                self.state = checkpoints.load(checkpoint, self.goal) or self.state
+            if not self.state.finished:
+                self.state.position = max(self.state.position, self.start)
+                try:
+                    if not self._prove(job, save, resumable=checkpoint is not None):
+                        self._guess(job, job.deadline - time.monotonic(), progress, executor)
+                finally:
+                    save()
+        assert self.result is not None
+        return self.result
 
+    def _prove(self, job: Job, save: Callable[[], None], resumable: bool) -> bool:
+        """Finish the search, or take it as far as its share of the time limit allows."""
+        goal, state = self.goal, self.state
+        self._keep(for_degree.first_rule(Fewest(*goal)))
+        plane = goal.s == 2 and goal.degree > limits.MAX_SEARCH_DEGREE
+        if goal.s == 1 or goal.degree <= 1 or plane:  # too trivial for the kernel
+            state.finished = True  # the first rule meets the bound
+            return True
+        left = job.deadline - time.monotonic()
+        try:
+            space.check(goal, state.position.N)
+            save()
+            share = 1 - min(GUESS_SHARE, GUESS_SECONDS / left) if left > 0 else 0
+            least, most = FIRST_GUESS_SECONDS
+            timed = left < math.inf and not resumable
+            if job.shows_progress or self.watcher or timed:
+                for _ in range(2):  # the first estimate is from a poor rule
+                    seconds = FIRST_GUESS_SHARE * self._proof_seconds(job)
+                    self._guess(job, min(seconds, least, left * FIRST_GUESS_SHARE), False, None)
+                    least = most
+                if self.watcher:
+                    self.watcher(self._proof_seconds(job))
+                if timed and self._proof_seconds(job) > HOPELESS * left:
+                    share = HOPELESS_SHARE
+            with job.within(share * (job.deadline - time.monotonic())):
+                _exhaust(state, job, save)
+        except (OutOfTime, LimitError):
+            if left == math.inf:
+                raise
+        return state.finished
 
-def _advance(state: State, job: Job, save: Callable[[], None]) -> None:
-    """Finish the search, or take it as far as the time limit allows."""
-    goal = state.goal
-    state.rule = state.rule or guesses.plain(goal)
-    if goal.s == 1 or goal.degree <= 1 or (goal.s == 2 and goal.degree > limits.MAX_SEARCH_DEGREE):
-        with Job(1) as untimed:  # too trivial for the kernel, and the plain rule meets the bound
-            state.finished = guesses.reaches(state.rule, goal.degree, untimed)
-        return
-    left = job.deadline - time.monotonic()
-    try:
-        space.check(goal, state.position.N)
-        save()
-        if job.shows_progress:  # the bar runs up to an N that is known to be enough
-            _guess(state, job, PROGRESS_GUESS_SECONDS)
-        with job.within(left - min(GUESS_SHARE * left, GUESS_SECONDS)):
-            _exhaust(state, job, save)
-    except (OutOfTime, LimitError):
-        if left == math.inf:
-            raise
-        _guess(state, job, GUESS_SECONDS)
+    def _proof_seconds(self, job: Job) -> float:
+        """A rough time to rule out every N below the best rule, or below its likely successor."""
+        assert self.state.rule is not None
+        first = self.state.position.N
+        last = min(self.state.rule.N, first << self.goal.s, limits.MAX_SEARCH_ORDER)
+        return (last - first + 1) * space.seconds(self.goal, (first + last) // 2) / job.threads
 
+    def _guess(
+        self, job: Job, seconds: float, progress: Progress, executor: Executor | None
+    ) -> None:
+        build(Fewest(*self.goal), max(0.0, seconds), 0, self._keep, job.threads, progress, executor)
 
-def _guess(state: State, job: Job, seconds: float) -> None:
-    assert state.rule is not None
-    with contextlib.suppress(OutOfTime), job.aside(seconds) as quiet:
-        for rule in guesses.improving(state.goal, state.rule, state.position.N, quiet):
-            state.rule = rule
+    def _keep(self, built: Construction) -> None:
+        if self.state.rule is None or built.rule.N < self.state.rule.N:
+            self.state.rule = built.rule
 
 
 def _exhaust(state: State, job: Job, save: Callable[[], None]) -> None:

@@ -11,7 +11,6 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ..balls.sizes import volume
 from ..groups import Generators
 from ..runtime import limits, machine, remote
 from ..runtime.integers import brief
@@ -52,18 +51,6 @@ class Unit(NamedTuple):
 Batch = list[tuple[Unit, tuple[int, ...]]]  # units, each with its group
 
 
-def least_points(s: int, degree: int) -> int:
-    """A proven lower bound on the points of a rule of this degree.
-
-    The residues of a set of integer vectors of diameter `degree` must all differ. For s = 3, the
-    dual lattice also packs octahedra of volume δ³/6, and no lattice does that more densely than
-    18/19 (Minkowski).
-    """
-    half = degree // 2
-    least = volume(s, half) + (volume(s - 1, half) if degree % 2 else 0)
-    return max(least, -(-19 * (degree + 1) ** 3 // 108)) if s == 3 else least
-
-
 def groups_of(goal: Goal, N: int) -> list[tuple[int, ...]]:
     """The invariant factors of the groups of order N that could serve, lowest rank first."""
     shapes = [
@@ -93,7 +80,7 @@ def units(goal: Goal, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
 
 
 def seconds(goal: Goal, N: int) -> float:
-    """A rough time for one group. It only sizes the tasks."""
+    """A rough time for one group. It sizes the tasks, and tells a hopeless proof."""
     nodes = math.prod(N / THINNING / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
     return GROUP_SECONDS + PAIR_SECONDS * N * N + nodes * (NODE_SECONDS + ENTRY_SECONDS * N)
 
@@ -109,7 +96,7 @@ def memory(goal: Goal, N: int) -> float:
 
 def check(goal: Goal, N: int) -> None:
     """Refuse an order whose tables do not fit."""
-    advice = "with time_limit, the search gives a good rule and a lower bound instead"
+    advice = "`construct`, or a search with a time_limit, gives a good rule and a lower bound"
     limits.check_size(goal.degree, limits.MAX_SEARCH_DEGREE, "the degree to search for", advice)
     limits.check_size(N, limits.MAX_SEARCH_ORDER, "the least N that is not ruled out", advice)
     limits.check_memory(memory(goal, N), f"searching the groups of order {brief(N)}", advice)

@@ -5,6 +5,7 @@ import os
 import secrets
 import stat
 import sys
+import tempfile
 from pathlib import Path
 
 from ..errors import InputError, LimitError
@@ -48,12 +49,20 @@ def read(location: Location) -> bytes:
 
 
 def check_writable(location: Location) -> None:
-    """Refuse a place that plainly cannot be written, before a long job rather than after it."""
+    """Refuse a place that cannot be written, before a long job rather than after it."""
     path = Path(name_of(location))
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a folder")
     if not os.path.isdir(path.parent):
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+        return
+    try:  # the new content is drafted beside the file, so try just that
+        with contextlib.suppress(FileNotFoundError):
+            os.stat(path)  # the name may be too long
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def write(location: Location, content: bytes) -> None:

@@ -73,6 +73,7 @@ class Job(DefaultFloats):
         self._label = ""
         self._done = self._total = 0
         self._shown = (0, 0)
+        self._clock: float | None = None
 
     def __exit__(self, *_: object) -> None:
         DefaultFloats.__exit__(self)  # first, since the wait below can be interrupted
@@ -100,18 +101,32 @@ class Job(DefaultFloats):
         finally:
             self.deadline = outer
 
-    def aside(self, seconds: float) -> "Job":
-        """A quiet job on one thread, which ends after so long, or when this one does."""
-        return Job(1, time_limit=max(0.0, min(seconds, self.deadline - time.monotonic())))
-
     @property
     def shows_progress(self) -> bool:
         return bool(self._progress)
 
     def begin(self, total: int, label: str) -> None:
         """Start a stage of `total` units of work."""
+        if self._clock is not None:
+            return
         self._close_bar()
         self._done, self._total, self._label = 0, total, label
+
+    def begin_clock(self, seconds: float, label: str) -> None:
+        """Start a stage that counts milliseconds. It hides the stages within it until `finish`."""
+        self.begin(max(1, round(1000 * seconds)), label)
+        self._clock = time.monotonic()
+
+    def finish(self) -> None:
+        """End the clock's stage."""
+        self._clock = None
+        self.advance(self._total)
+
+    def describe(self, label: str) -> None:
+        """Change what the bar says of this stage."""
+        self._label = label
+        if self._bar is not None:
+            self._bar.set_description_str(label, refresh=False)
 
     def advance(self, amount: int = 1) -> None:
         """Count finished work, from any thread."""
@@ -133,6 +148,7 @@ class Job(DefaultFloats):
         threads: int | None = None,
         remote: bool = False,
         deaf: bool = False,
+        eager: bool = False,
     ) -> Generator[Result, None, None]:
         """Yield `function(*task, poll)` for each task, in order, with few tasks in flight.
 
@@ -140,9 +156,12 @@ class Job(DefaultFloats):
         pickle, and go to the job's executor if it has one. Closing the generator drops the rest.
         There a task must be short, or take turns as remote.py describes.
         A `deaf` function may go long without a poll, so it never runs in the caller's thread.
+        With `eager`, a task depends on the results so far, so no more wait than must.
         """
         threads = min(threads or self.threads, self.threads)
         width = IN_FLIGHT_PER_THREAD * threads if threads == self.threads else threads
+        if eager:
+            width = min(width, 2 * threads)
         if remote and self.executor is not None:
             return self._on_executor(self.executor, function, tasks, max(width, self._in_flight))
         if threads == 1 and not deaf:
@@ -210,7 +229,8 @@ class Job(DefaultFloats):
         """Report progress, from the caller's thread only."""
         if not self._progress or not self._total or threading.get_ident() != self._owner:
             return
-        state = (min(self._done, self._total), self._total)
+        done = self._done if self._clock is None else int(1000 * (time.monotonic() - self._clock))
+        state = (min(done, self._total), self._total)
         if callable(self._progress):
             if state != self._shown:
                 self._shown = state
@@ -234,6 +254,18 @@ class Job(DefaultFloats):
         if self._bar is not None:
             self._bar.close()
             self._bar = None
+
+
+class Inside(Job):
+    """A quiet job on one thread within a task, which ends when the task's poll says so."""
+
+    def __init__(self, poll: Poll) -> None:
+        super().__init__(1)
+        self._outer = poll
+
+    def poll(self) -> None:
+        self._outer()
+        super().poll()
 
 
 def _seconds(time_limit: Any) -> float:

@@ -4,16 +4,19 @@ from .counts import check, enumerator
 from .degrees import degree, profile
 from .frequencies import aliases
 from .proofs import certify, verify
-from .rules import points, search
+from .rules import construct, points, search
+from .screening import screen
 
 __all__ = [
     "aliases",
     "certify",
     "check",
+    "construct",
     "degree",
     "enumerator",
     "points",
     "profile",
+    "screen",
     "search",
     "verify",
 ]

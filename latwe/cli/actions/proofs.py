@@ -6,13 +6,13 @@ from ...certificates import certificate, verifier
 from ...runtime import files
 from ...runtime.integers import to_json, to_text
 from .. import options
-from ..printing import check_output, heading, note
+from ..printing import heading, note
 
 
 def certify(arguments: Namespace) -> None:
     rule, to_file = options.rule(arguments), arguments.output not in (None, "-")
     if to_file:
-        check_output(arguments.output)
+        files.check_writable(arguments.output)
     found = certificate.certify(rule, **options.job(arguments))
     if arguments.coordinates:
         note(f"the certificate is of the chosen coordinates alone, and numbers them 1 to {rule.s}")

@@ -1,17 +1,28 @@
 """The subcommands that find a rule, or print its points."""
 
+import contextlib
 import os
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ... import nodes
+from ...construction import construct as construction
+from ...construction.bounds import least_points
+from ...construction.for_points import best_possible
+from ...construction.goals import Fewest, Highest
+from ...construction.results import Construction
+from ...degrees.degree import degree
 from ...errors import InputError
 from ...formats import writing
 from ...optimal import fewest
 from ...rule import LatticeRule
-from ...runtime.integers import to_text
+from ...runtime import files
+from ...runtime.integers import brief, to_text
 from .. import options
-from ..printing import as_options, check_output, emit, heading
+from ..printing import as_options, emit, heading, note
+
+HOPELESS_SECONDS = 10**8  # some years; the estimate of a proof is rough
+LONGEST_LINE = 2000  # a longer rule is not printed when it is saved
 
 
 def points(arguments: Namespace) -> None:
@@ -32,16 +43,67 @@ def search(arguments: Namespace) -> None:
     paths = [os.path.realpath(path) for path in (arguments.output, arguments.checkpoint) if path]
     if len(set(paths)) < len(paths):
         raise InputError(f"-o would overwrite the checkpoint {arguments.output}; give another file")
-    keywords = {key: getattr(arguments, key) for key in ("max_rank", "time_limit", "checkpoint")}
-    with options.executor(arguments.scheduler) as executor:
-        keywords |= {"executor": executor, **options.job(arguments)}
-        result = fewest.search(arguments.s, arguments.degree, **keywords)
-    _deliver(arguments, result.rule, lambda: _print_search(arguments, result))
+
+    def watch(seconds: float) -> None:
+        if seconds > HOPELESS_SECONDS and arguments.time_limit is None:
+            note(
+                "A proof of the fewest points is out of reach at this size. "
+                f"`latwe construct -s {arguments.s} --degree {arguments.degree}` finds a good rule "
+                "in seconds, and Ctrl-C prints the best so far."
+            )
+
+    run = fewest.Search(arguments.s, arguments.degree, arguments.max_rank, watch)
+
+    def deliver() -> None:
+        if result := run.result:
+            _deliver(arguments, result.rule, lambda: _print_search(arguments, result))
+
+    with _delivering(deliver), options.executor(arguments.scheduler) as executor:
+        job = options.job(arguments)
+        run.run(arguments.time_limit, arguments.checkpoint, executor=executor, **job)
+
+
+def construct(arguments: Namespace) -> None:
+    _check_rule_output(arguments)
+    names = ("s", "degree", "N", "max_rank", "embedded_from")
+    goal = construction.goal_of(*(getattr(arguments, name) for name in names))
+    if arguments.max_rank is None and isinstance(goal, Fewest) and _holds_rank_1(arguments.output):
+        note(f"{arguments.output} holds a rule of rank 1; a .json file would allow any rank")
+        goal = goal._replace(max_rank=1)
+    found: list[Construction] = []
+
+    def deliver() -> None:
+        if found:
+            _deliver(arguments, found[-1].rule, lambda: _print_built(arguments, goal, found[-1]))
+
+    with _delivering(deliver), options.executor(arguments.scheduler) as executor:
+        job = options.job(arguments)
+        construction.build(
+            goal, arguments.time_limit, arguments.seed, found.append, executor=executor, **job
+        )
+
+
+@contextlib.contextmanager
+def _delivering(deliver: Callable[[], None]) -> Iterator[None]:
+    """Hand over the best rule when the block ends, or when Ctrl-C ends it."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        try:
+            deliver()
+        except (InputError, OSError) as error:  # the status stays that of Ctrl-C
+            note(f"{type(error).__name__}: {error}")
+        raise
+    deliver()
+
+
+def _holds_rank_1(output: str | None) -> bool:
+    return output not in (None, "-") and not str(output).lower().endswith(".json")
 
 
 def _check_rule_output(arguments: Namespace) -> None:
     if arguments.output not in (None, "-"):
-        check_output(arguments.output)
+        files.check_writable(arguments.output)
 
 
 def _deliver(arguments: Namespace, rule: LatticeRule, report: Callable[[], None]) -> None:
@@ -67,3 +129,32 @@ def _print_search(arguments: Namespace, result: fewest.SearchResult) -> None:
         print(f"Optimal: no rule of {scope} has this degree with fewer points.")
     else:
         print(f"Not proven optimal: a rule of {scope} needs at least {to_text(bound)} points.")
+
+
+def _print_built(arguments: Namespace, goal: Fewest | Highest, built: Construction) -> None:
+    rule, more = built.rule, {}
+    if isinstance(goal, Fewest):
+        key, bound = "lower_bound", least_points(goal.s, goal.degree)
+        optimal, claim = (
+            bound == rule.N,
+            f"any rule of this degree has at least {brief(bound)} points",
+        )
+    else:
+        key, bound = "upper_bound", best_possible(goal.s, goal.N)
+        optimal = bound == built.degree
+        claim = f"no vector of units mod N has a degree above {brief(bound)}"
+        if goal.least_N < goal.N:
+            more["embedded"] = [
+                {"N": n, "degree": degree(LatticeRule(n, rule.g), threads=arguments.threads)}
+                for n in goal.levels[:-1]
+            ] + [{"N": rule.N, "degree": built.degree}]
+    if arguments.json:
+        fields = {"degree": built.degree, "method": built.method, key: bound, "optimal": optimal}
+        return emit(rule, None, generators=rule.generators, **fields, **more)
+    print(f"{heading(rule)}: degree {to_text(built.degree)} ({built.method})")
+    text = as_options(rule)
+    print(f"  {text}" if len(text) <= LONGEST_LINE or not arguments.output else "  (saved with -o)")
+    if more:
+        levels = ", ".join(to_text(level["degree"]) for level in more["embedded"])
+        print(f"The degrees from N = {brief(more['embedded'][0]['N'])} up are {levels}.")
+    print(f"{'Optimal' if optimal else 'Proven bound'}: {claim}.")

@@ -43,7 +43,7 @@ NUMBERS_PER_PRIME = 9
 SETUPS_PER_CHUNK = 30
 CHUNKS_PER_THREAD = 16
 LOCAL_CHUNK_SECONDS = (0.005, 0.5)
-REMOTE_CHUNK_SECONDS = (0.05, 2.0)
+REMOTE_CHUNK_SECONDS = (0.05, 0.4)  # a worker cannot be stopped within one
 THREADED_SECONDS = 1e-3  # a shorter sum is not worth starting threads for
 
 

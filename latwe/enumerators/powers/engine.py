@@ -48,7 +48,7 @@ class Plan:
         words = E if self.direct else max(LEAST_DIRECT, 1 << (E + E // 2 - 1).bit_length())
         self.size = words // self.lanes
         # If every component is odd, the term t + E/2 is the term t at −z.
-        self.period = E // groups.weight_step(problem.generators)
+        self.period = E // groups.weight_step(problem.generators[:1])
         self.blocks = self.cosets * (self.period // 2 // (STREAMS * self.lanes) + 1)
         self.boxed = problem.d < problem.top or problem.lee
         self.parts = problem.top * (problem.top + 4) // 4 if self.boxed else problem.top * 3 // 2

@@ -1,0 +1,21 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Descent:
+    def __init__(
+        self, packing: NDArray[np.float64], combinations: NDArray[np.int32], seed: int, isa: int
+    ) -> None: ...
+    def run(
+        self,
+        delta: int,
+        volume: float,
+        max_rank: int,
+        even: bool,
+        price: float,
+        heat: float,
+        moves: int,
+        finds: list[list[list[int]]],
+        poll: Callable[[], None],
+    ) -> None: ...

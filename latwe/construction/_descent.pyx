@@ -1,0 +1,193 @@
+"""From a dense real packing to an integer lattice near it, by simulated annealing.
+
+A run scales the packing, rounds it with noise, and then moves entries by 1. Its energy is the
+logarithm of the determinant, plus a fine for each listed combination of the rows that is too
+light. The list is not complete, so a lattice with no fine still has to pass the walk.
+"""
+
+cimport cython
+from libc.math cimport fabs, floor, log
+from libc.stdint cimport int32_t
+
+include "tries.pxi"
+
+import numpy as np
+
+cdef extern from * nogil:
+    """
+    #include <stdlib.h>
+    #define LOOP "../../construction/descent_loop.h"
+    #include "each.h"
+    #define shift_on(isa, ...) FOR_ISA(shift, isa)(__VA_ARGS__)
+    """
+    int32_t shift_on(
+        int isa, int32_t *weights, int32_t *column, const int32_t *x, int32_t step, int32_t delta,
+        Py_ssize_t count,
+    )
+
+cdef struct Move:
+    int row, column, step
+
+
+@cython.final
+cdef class Descent:
+    """`packing` has least weight 1, and column c of `combinations` lists the rows' coefficients."""
+
+    cdef const double[:, ::1] packing
+    cdef const int32_t[:, ::1] combinations
+    cdef int32_t[:, ::1] columns  # of the combined vectors
+    cdef int32_t[::1] weights
+    cdef double[MOST_COORDINATES][MOST_COORDINATES] rows, inverse
+    cdef double volume
+    cdef int32_t fine
+    cdef int n, isa
+    cdef uint64_t state
+    cdef Bar bar
+    cdef Pacer pacer
+
+    def __init__(self, packing, combinations, uint64_t seed, int isa):
+        self.packing, self.combinations, self.n = packing, combinations, len(packing)
+        self.columns = np.zeros_like(combinations)
+        self.weights = np.zeros_like(combinations[0])
+        self.state, self.isa = seed, isa
+
+    def run(
+        self, int64_t delta, double volume, int max_rank, bint even, double price, double heat,
+        int moves, list finds, poll,
+    ):
+        """Anneal again and again until `poll` raises. `finds` is as for the orbits.
+
+        `price` is the fine for one unit of weight, and `heat` the first temperature, in units of
+        1/δ of the logarithm. With `even`, every row keeps an even weight.
+        """
+        self.bar = Bar(delta, volume, (<double>delta) ** -self.n, max_rank, <void *>finds)
+        self.pacer = Pacer(<void *>poll, 0)
+        cdef Small lattice
+        cdef int i
+        memset(&lattice, 0, sizeof(Small))
+        lattice.n, lattice.isa = self.n, self.isa
+        with nogil:
+            while True:
+                spend(&self.pacer, 1000 + self.n * self.n * self.weights.shape[0])
+                if not self.start(even):
+                    continue
+                for i in range(moves):
+                    spend(&self.pacer, 50 + self.weights.shape[0])
+                    if self.step(even, price, heat * (1 - 0.8 * i / moves)):
+                        if self.fine == 0 and self.volume < self.bar.volume:
+                            if not self.passes(&lattice):
+                                break
+
+    cdef bint start(self, bint even) noexcept nogil:
+        """Round the packing. It fails if that makes the rows dependent."""
+        cdef double scale = self.bar.delta + random_share(&self.state) - 0.25
+        cdef int i, j, parity, n = self.n
+        self.columns[:, :] = 0
+        self.weights[:] = 0
+        for i in range(n):
+            parity = 0
+            for j in range(n):
+                self.rows[i][j] = floor(
+                    scale * self.packing[i, j] + 0.25 + 0.5 * random_share(&self.state)
+                )
+                parity ^= <int64_t>self.rows[i][j] & 1
+            if even and parity:
+                j = random_below(&self.state, n)
+                self.rows[i][j] += 1 if self.rows[i][j] < scale * self.packing[i, j] else -1
+            for j in range(n):
+                self.fine = self.shift(Move(i, j, <int>self.rows[i][j]), 1)
+        return self.invert()
+
+    cdef bint step(self, bint even, double price, double heat) noexcept nogil:
+        """Propose to move one entry or two, and say whether that was accepted."""
+        cdef uint64_t bits = random_word(&self.state)
+        cdef int n = self.n, kind = 1 if even else bits >> 2 & 3
+        cdef Move a = Move((bits >> 8 & 4095) * n >> 12, (bits >> 20 & 4095) * n >> 12, 0), b = a
+        a.step, b.step = 1 - 2 * (bits & 1), 1 - (bits & 2)
+        if kind == 1:
+            b.column = (bits >> 32 & 4095) * n >> 12
+        elif kind == 2:
+            b.row = (bits >> 32 & 4095) * n >> 12
+        else:
+            b.step = 0
+        cdef double first = 1 + a.step * self.inverse[a.column][a.row]
+        cdef double ratio = first + b.step * self.inverse[b.column][b.row]  # the change has rank 1
+        if not (ratio > 0.5 and first > 0.25) or ratio == 1:
+            return False
+        cdef double gain = -heat * log(random_share(&self.state) + 1e-300)
+        gain -= self.bar.delta * 2 * (ratio - 1) / (ratio + 1)
+        if gain + price * self.fine < 0:
+            return False
+        cdef int32_t fine = self.shift(a, 1)
+        if b.step:
+            fine = self.shift(b, 1)
+        if price * (fine - self.fine) > gain:
+            self.shift(a, -1)
+            if b.step:
+                self.shift(b, -1)
+            return False
+        self.fine = fine
+        self.accept(a)
+        if b.step:
+            self.accept(b)
+        return True
+
+    cdef inline int32_t shift(self, Move move, int sign) noexcept nogil:
+        return shift_on(
+            self.isa, &self.weights[0], &self.columns[move.column, 0],
+            &self.combinations[move.row, 0], sign * move.step, self.bar.delta,
+            self.weights.shape[0],
+        )
+
+    cdef void accept(self, Move move) noexcept nogil:
+        """Change the entry, and the inverse by the Sherman–Morrison formula."""
+        cdef double[MOST_COORDINATES] row
+        cdef double ratio = 1 + move.step * self.inverse[move.column][move.row], factor
+        cdef int i, j, n = self.n
+        self.rows[move.row][move.column] += move.step
+        self.volume *= ratio
+        for j in range(n):
+            row[j] = self.inverse[move.column][j] * (move.step / ratio)
+        for i in range(n):
+            factor = self.inverse[i][move.row]
+            for j in range(n):
+                self.inverse[i][j] -= factor * row[j]
+
+    cdef bint invert(self) noexcept nogil:
+        """Find the inverse and the volume by Gauss–Jordan elimination."""
+        cdef double[MOST_COORDINATES][MOST_COORDINATES] left = self.rows
+        cdef double factor
+        cdef int i, j, k, pivot, n = self.n
+        self.volume = 1
+        for i in range(n):
+            for j in range(n):
+                self.inverse[i][j] = i == j
+        for k in range(n):
+            pivot = k
+            for i in range(k, n):
+                pivot = i if fabs(left[i][k]) > fabs(left[pivot][k]) else pivot
+            factor = left[pivot][k]
+            if fabs(factor) < 1e-6:
+                return False
+            self.volume *= fabs(factor) / self.bar.delta
+            for j in range(n):
+                left[pivot][j], left[k][j] = left[k][j], left[pivot][j] / factor
+                self.inverse[pivot][j], self.inverse[k][j] = (
+                    self.inverse[k][j], self.inverse[pivot][j] / factor
+                )
+            for i in range(n):
+                factor = left[i][k] if i != k else 0
+                for j in range(n):
+                    left[i][j] -= factor * left[k][j]
+                    self.inverse[i][j] -= factor * self.inverse[k][j]
+        return True
+
+    cdef bint passes(self, Small *lattice) except -1 nogil:
+        cdef int i, j
+        for i in range(self.n):
+            for j in range(self.n):
+                lattice.rows[i][j] = self.rows[i][j]
+        self.volume = volume_of(lattice, &self.bar)
+        if self.volume >= self.bar.volume:
+            return True
+        return try_lattice(lattice, self.volume, &self.bar, &self.pacer)

@@ -1,0 +1,98 @@
+"""Lattices that a signed permutation P maps to themselves: the rows b, Pb, P²b, …
+
+Short vectors come in orbits, so a random such lattice has far fewer chances to hold one. A try
+draws b, drops it unless its determinant beats the best, and leaves LLL at the first light row.
+After a success, half of the tries move that b a little instead.
+"""
+
+from libc.math cimport log
+
+include "tries.pxi"
+
+cdef enum:
+    MOST_SEEDS = 4
+    SPACINGS = 1024
+
+cdef double FAR_BELOW = 0.5  # a lattice with less than this share of the best volume has no chance
+cdef double REACH = 0.2  # b weighs up to this share more than it must; 0 to 0.5 were alike
+cdef double[SPACINGS] EXPONENTIAL  # the quantiles; so drawn, b is uniform on the ball's surface
+for quantile in range(SPACINGS):
+    EXPONENTIAL[quantile] = -log((quantile + 0.5) / SPACINGS)
+
+
+def try_orbits(
+    const int[::1] sources, const double[::1] signs, const int[::1] lengths, int64_t delta,
+    double volume, bint heavy, int max_rank, uint64_t state, int isa, list finds, poll,
+):
+    """Try until `poll` raises. (Pb)_j = signs[j]·b[sources[j]], and seed i gives lengths[i] rows.
+
+    `finds` gets bases of weight at least δ, whose determinants over δ^n fall from `volume`.
+    With `heavy`, the weight of b rises until half of the determinants are too large.
+    """
+    cdef Pacer pacer = Pacer(<void *>poll, 0)
+    cdef int i, j, k, row, n = sources.shape[0], seeds = lengths.shape[0]
+    cdef Bar bar = Bar(delta, volume, (<double>delta) ** -n, max_rank, <void *>finds)
+    cdef double[MOST_SEEDS][MOST_COORDINATES] drawn, champion
+    cdef bint even, has_champion = False, moved
+    cdef double found, before, size = delta
+    cdef Small lattice
+    memset(&lattice, 0, sizeof(Small))
+    lattice.n, lattice.isa = n, isa
+    with nogil:
+        while True:
+            moved = has_champion and random_word(&state) & 1
+            even = delta % 2 == 0 and random_word(&state) & 7
+            row = 0
+            for i in range(seeds):
+                if moved:
+                    nudge(drawn[i], champion[i], n, delta, &state)
+                else:
+                    draw(drawn[i], n, size, even, &state)
+                for j in range(n):
+                    lattice.rows[row][j] = drawn[i][j]
+                for k in range(row + 1, row + lengths[i]):
+                    for j in range(n):
+                        lattice.rows[k][j] = signs[j] * lattice.rows[k - 1][sources[j]]
+                row += lengths[i]
+            found, before = volume_of(&lattice, &bar), bar.volume
+            spend(&pacer, 30 * n * n)
+            if heavy and not moved:
+                size = max(<double>delta, size * (0.998 if found > bar.volume else 1.002))
+                size = min(size, 16.0 * delta)
+            if FAR_BELOW * bar.volume < found < bar.volume:
+                try_lattice(&lattice, found, &bar, &pacer)
+                if bar.volume < before:
+                    has_champion, champion = True, drawn
+
+
+cdef inline void draw(double *b, int n, double size, bint even, uint64_t *state) noexcept nogil:
+    """A vector of about this weight, or somewhat more."""
+    cdef uint64_t bits = 0, signs = random_word(state)
+    cdef double share = random_share(state), total = 0, sums = 0
+    cdef int64_t weight = <int64_t>(size + share * share * (REACH * size + 1)), before = 0, now
+    cdef int j
+    weight += weight & even
+    for j in range(n):
+        bits = bits // SPACINGS if j % 6 else random_word(state)
+        b[j] = EXPONENTIAL[bits % SPACINGS]
+        total += b[j]
+    total, sums = weight / total, random_share(state) * 0.999
+    for j in range(n):  # rounding the running sums keeps the weight
+        sums += b[j] * total
+        now = <int64_t>sums
+        b[j] = (now - before) * (1 - 2 * <int64_t>(signs >> j & 1))
+        before = now
+
+
+cdef inline void nudge(
+    double *b, const double *old, int n, int64_t delta, uint64_t *state
+) noexcept nogil:
+    """Move a few entries, by steps whose size is drawn on a logarithmic scale."""
+    cdef int64_t step = 1
+    cdef int j
+    for j in range(n):
+        b[j] = old[j]
+    while 8 * n * step < delta and random_word(state) & 3:
+        step *= 2
+    for _ in range(2 + 2 * random_below(state, 1 + n // 4)):
+        b[random_below(state, n)] += step if random_word(state) & 1 else -step

@@ -1,0 +1,130 @@
+"""Rules from codes, for many dimensions and a degree ρ ≥ 4. docs/construction.md has the proofs.
+
+Most start from a Sidon set of order t = ⌊ρ/2⌋: elements b_j of a group, whose sums of t terms all
+differ. One more congruence, modulo m = ρ + 1, forces Σ k_j = 0 for every light dual vector, and
+such a vector would then be two equal sums.
+"""
+
+import heapq
+import itertools
+import math
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpz
+
+from ..degrees.hunt import Hunt
+from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.jobs import Job
+from .goals import Fewest
+from .logarithms import Field
+from .results import Construction
+
+MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
+MOST_FIELD_BITS = 160  # a larger group is hardly ever smooth
+# Invariant factors cost about so much for each component, times the square of the rank.
+FACTORS_SECONDS = 2e-7
+
+
+class Code(NamedTuple):
+    """A code in the field of q^k elements, whose logarithms are taken modulo n."""
+
+    N: int
+    q: int
+    k: int
+    n: int
+    signed: bool = False
+
+
+def by_digits(goal: Fewest, below: int) -> Construction | None:
+    """Rank 1 at once: the powers j^e mod p, as digits whose sums of t cannot carry."""
+    t, p = goal.degree // 2, _prime(goal)
+    radix = t * (p - 1) + 1
+    if (t - 1) * math.log2(radix) + math.log2(p * goal.delta) >= math.log2(below):
+        return None
+    b = [0] * goal.s
+    for e in range(t, 0, -1):
+        b = [x * radix + pow(j, e, p) for j, x in enumerate(b)]
+    return _from_sidon_set(goal, [(radix ** (t - 1) * p, b)])
+
+
+def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
+    """Rank t: the powers j^e mod p for e = 1..t."""
+    t, p = goal.degree // 2, _prime(goal)
+    if t > min(goal.max_rank, limits.MAX_BASIS_DIMENSION - 1) or goal.delta * p**t >= below:
+        return None
+    if goal.s * t * t * FACTORS_SECONDS > seconds:
+        return None
+    powers = [(p, [pow(j, e, p) for j in range(goal.s)]) for e in range(1, t + 1)]
+    return _from_sidon_set(goal, powers)
+
+
+def by_logarithms(goal: Fewest, below: int, seconds: float, job: Job) -> Construction | None:
+    """Rank 1: the code with the fewest points whose logarithms can be had in so many seconds."""
+    if goal.degree // 2 * math.log2(goal.s) > MOST_FIELD_BITS:
+        return None
+    for code in itertools.islice(_codes(goal), MOST_FIELDS):
+        if below <= code.N:
+            break
+        ((p, e),) = fmpz(code.q).factor()
+        field = Field(int(p), e * code.k)
+        job.poll()
+        if field.seconds(goal.s, code.n) < seconds and (built := _build(goal, code, field, job)):
+            return built
+    return None
+
+
+def _codes(goal: Fewest) -> Iterator[Code]:
+    """The codes of Bose and Chowla, of Singer, and for ρ = 4 the signed one, by their points."""
+    t, m = goal.degree // 2, goal.delta
+    affine = (Code(m * (q**t - 1), q, t, q**t - 1) for q in _prime_powers(goal.s))
+    sizes = ((q, (q ** (t + 1) - 1) // (q - 1)) for q in _prime_powers(goal.s - 1))
+    projective = (Code(m * n, q, t + 1, n) for q, n in sizes)
+    odd = (q for q in _prime_powers(2 * goal.s + 1) if q % 2) if goal.degree == 4 else ()
+    return heapq.merge(affine, projective, (Code(q * q - 1, q, 2, q * q - 1, True) for q in odd))
+
+
+def _build(goal: Fewest, code: Code, field: Field, job: Job) -> Construction | None:
+    x = field.generator()
+    step, small = x ** (field.order // (code.q - 1)), [x**0]  # the units of the field of q
+    while len(small) < min(goal.s, code.q - 1):
+        small.append(small[-1] * step)
+    if code.signed:  # no two of the first (q − 1)/2 are each other's negatives
+        g = field.logarithms(x, [(x + a) / (x - a) for a in small], code.n, job.poll)
+        hunt = Hunt(generators_of(rule := LatticeRule(code.n, g)), job, ties=False)
+        hunt.exhausted = goal.degree // hunt.step * hunt.step  # by the proof; so it seeks a witness
+        hunt.run("auto")
+        return Construction(rule, hunt.weight - 1, "code")
+    elements = [*(x + a for a in small), x, x**0][: goal.s]  # only Singer's code reaches the 1
+    return _from_sidon_set(goal, [(code.n, field.logarithms(x, elements, code.n, job.poll))])
+
+
+def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construction | None:
+    """The rule (m·n; m·b_j + c), where c is a unit mod m that makes a vector of weight m dual.
+
+    Further generators (p; b) of the set's group, with p coprime to m, become (p; m·b_j + c) too.
+    """
+    m, chance = goal.delta, random.Random(0)
+    (n, b), *others = sets
+    for _ in range(200):
+        i, j = chance.sample(range(goal.s), 2)
+        split = chance.randrange(1, m)  # the witness is split·e_i + (m − split)·e_j
+        first, *shifts = (-split * x[i] - (m - split) * x[j] for _, x in sets)
+        if math.gcd(first, n, m) == 1:
+            c = next(c for c in itertools.count(first, n) if math.gcd(c, m) == 1)
+            pairs = zip([(m * n, b), *others], [c, *shifts], strict=True)
+            generators = [(order, [m * y + shift for y in x]) for (order, x), shift in pairs]
+            return Construction(LatticeRule.from_generators(generators), goal.degree, "code")
+    return None
+
+
+def _prime(goal: Fewest) -> int:
+    """Newton's identities divide by up to t, and the last congruence needs m to be a unit."""
+    numbers = itertools.count(max(goal.s, goal.degree // 2 + 1))
+    return next(p for p in numbers if fmpz(p).is_probable_prime() and goal.delta % p)
+
+
+def _prime_powers(least: int) -> Iterator[int]:
+    return (q for q in itertools.count(least) if len(fmpz(q).factor()) == 1)

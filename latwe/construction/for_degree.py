@@ -1,0 +1,124 @@
+"""The plan for a degree: a rule by proof at once, and then a race for fewer points."""
+
+import contextlib
+import math
+
+from ..balls.sizes import volume
+from ..degrees import ball
+from ..degrees._screen import MAX_DIMENSION
+from ..enumerators.enumeration import typical_seconds
+from ..errors import LimitError
+from ..rule import LatticeRule, generators_of
+from ..runtime import limits
+from ..runtime.jobs import Job, OutOfTime
+from . import blocks, codes, orbits, packings
+from .bounds import least_points
+from .goals import Fewest
+from .race import Race
+from .results import Construction, judged
+
+# Shares of the time that is left.
+CODE_SHARE = 0.5
+CHECK_SHARE = 0.6  # for the engines to confirm a code, or a fifth of it if a race is to follow
+SCALED_SHARE = 0.7  # for the rule of a lower degree, which is then scaled
+BLOCK_DIMENSION = 20  # at a high degree, each try in more dimensions takes over a millisecond
+ORBIT_GAIN = 16  # orbits reach about the size of the ball over this times s
+PACKING_DELTA = 3  # over s; from about there, packings win more often than orbits
+
+
+def plan(goal: Fewest, race: Race) -> None:
+    """Offer the race ever better rules until its time is up, or no better one can be had."""
+    s, job = goal.s, race.job
+    race.offer(goal.entry(first_rule(goal)))
+    if race.best.method == "closed form":
+        return
+    race.unbeatable = (-least_points(s, goal.degree),) if s <= MAX_DIMENSION else None
+    with contextlib.suppress(OutOfTime):
+        _by_codes(goal, race)
+        size = -(-s // -(-s // BLOCK_DIMENSION))
+        direct = s <= MAX_DIMENSION and _may_win(goal, s, race)
+        if size < s and _may_win(goal, size, race):
+            with contextlib.suppress(OutOfTime), job.within(race.left / (3 if direct else 1.1)):
+                _by_blocks(goal, size, race)
+        if direct and goal.delta > packings.MAX_DELTA:
+            _by_scaling(goal, race)
+        elif direct:
+            _by_tries(goal, race)
+
+
+def first_rule(goal: Fewest) -> Construction:
+    """A rule that takes no search, or a refusal if its N would be too long."""
+    if rule := blocks.closed_form(goal.s, goal.degree):
+        with Job(1) as untimed:
+            return judged(rule, "closed form", untimed)
+    bits = goal.s * math.log2(goal.delta)
+    below = goal.delta**goal.s if bits < limits.MAX_MODULUS_BITS else 2**limits.MAX_MODULUS_BITS
+    if goal.degree < 2 * goal.s and (built := codes.by_digits(goal, below)):
+        return built
+    if bits >= limits.MAX_MODULUS_BITS:
+        raise LimitError(
+            f"a first rule for s={goal.s} and this degree needs an N of over "
+            f"{limits.MAX_MODULUS_BITS} bits; a lower degree or fewer dimensions would fit"
+        )
+    line = Construction(LatticeRule(goal.delta, [1]), goal.degree, "closed form")
+    return blocks.repeated(line, goal.s)
+
+
+def _by_codes(goal: Fewest, race: Race) -> None:
+    """The best code that there is time for, confirmed by an engine if there is time for that."""
+    if goal.degree < 2 * goal.s:
+        seconds = race.left * (CODE_SHARE if goal.s > MAX_DIMENSION else CODE_SHARE / 5)
+        if built := codes.by_logarithms(goal, race.best.rule.N, seconds, race.job):
+            race.offer(goal.entry(built))
+        if built := codes.by_powers(goal, race.best.rule.N, race.left * CODE_SHARE):
+            race.offer(goal.entry(built))
+    proven, seconds = race.best, race.left * CHECK_SHARE / (5 if goal.s <= MAX_DIMENSION else 1)
+    if proven.method == "code" and _checking_seconds(proven) < seconds:
+        with contextlib.suppress(OutOfTime, LimitError), race.job.within(seconds):
+            if judged(proven.rule, proven.method, race.job) != proven:
+                raise AssertionError(f"the engines refute the proof of a code for {goal}")
+
+
+def _checking_seconds(built: Construction) -> float:
+    rule = built.rule
+    by_walk = typical_seconds(rule.s, rule.N, built.degree, built.degree)
+    by_ball = (
+        ball.seconds(generators_of(rule), built.degree, rule.s) if built.degree < 64 else by_walk
+    )
+    return min(by_ball, by_walk if rule.s <= MAX_DIMENSION else math.inf)
+
+
+def _may_win(goal: Fewest, size: int, race: Race) -> bool:
+    """Whether tries in blocks of this size have a chance against the best rule so far."""
+    block = math.log2(volume(size, goal.degree)) - math.log2(ORBIT_GAIN * size)
+    small = size == goal.s <= BLOCK_DIMENSION
+    return small or -(-goal.s // size) * (block - 1) < math.log2(race.best.rule.N)
+
+
+def _by_blocks(goal: Fewest, size: int, race: Race) -> None:
+    inner = Race(race.job, race.chance.getrandbits(64), lambda _: None)
+    try:
+        plan(Fewest(size, goal.degree, 1), inner)
+    finally:
+        if inner.entry and -(-goal.s // size) * math.log2(inner.best.rule.N) < math.log2(
+            race.best.rule.N
+        ):
+            race.offer(goal.entry(blocks.repeated(inner.best, goal.s)))
+
+
+def _by_scaling(goal: Fewest, race: Race) -> None:
+    inner = Race(race.job, race.chance.getrandbits(64), lambda _: None)
+    with race.job.within(race.left * SCALED_SHARE):
+        plan(Fewest(goal.s, packings.MAX_DELTA - 1, goal.s), inner)
+    race.offer(goal.entry(packings.scaled(goal, inner.best, race.job, race.chance.getrandbits(64))))
+
+
+def _by_tries(goal: Fewest, race: Race) -> None:
+    symmetric, annealed = orbits.arms(goal), packings.arms(goal)
+    if annealed:
+        share = 3 if goal.delta >= PACKING_DELTA * goal.s else 1 if goal.s <= 7 else 1 / 3
+        annealed *= max(1, round(share * len(symmetric) / len(annealed)))
+    first = [symmetric[0], *annealed[:1]]
+    rest = symmetric + annealed
+    race.chance.shuffle(rest)
+    race.run(first + rest, race.left)

@@ -1,0 +1,114 @@
+"""Dense packings of the ℓ1 ball, for few dimensions: scaled, rounded, and annealed.
+
+As the degree grows, the best dual lattice tends to the densest real packing. packings.json has
+good ones to start from, and docs/make_packings.py makes it. The best rule so far is one too.
+"""
+
+import functools
+import json
+from importlib import resources
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..groups import Matrix
+from ..lattices import reduction
+from ..lattices._walk import Walk
+from ..rule import LatticeRule, generators_of
+from ..runtime.jobs import Job
+from ._descent import Descent
+from .goals import Fewest
+from .race import Arm, Turn
+from .results import Construction, judged
+
+MAX_DIMENSION = 14  # above, the lists are too long for annealing to get anywhere
+MAX_DELTA = 2**20  # the kernels' sums fit 32 bits; a higher degree scales a rule of this one
+MOST_LISTED = 16  # combinations of the rows, over s²
+# Each turn draws the annealer's settings from these ranges, on a logarithmic scale.
+PRICES = (1.5, 8.0)  # over s
+HEATS = (0.1, 1.0)  # of the price
+MOVES = (10, 1000)  # over s²
+
+
+@functools.cache
+def shipped(s: int) -> list[Matrix]:
+    """Bases of dense packings in s dimensions, as integers, the densest first."""
+    table = json.loads(resources.files(__package__).joinpath("packings.json").read_text())
+    return [entry["basis"] for entry in table if len(entry["basis"]) == s]
+
+
+def arms(goal: Fewest) -> list[Arm]:
+    """One arm for each shipped packing, with more for the densest and for the best rule so far."""
+    if goal.s > MAX_DIMENSION:
+        return []
+    starts = [*range(len(shipped(goal.s))), *[0] * bool(shipped(goal.s)), None, None]
+    parities = (True, False) if goal.delta % 2 == 0 else (False,)
+    return [functools.partial(_anneal, goal, start, even) for start in starts for even in parities]
+
+
+def _anneal(goal: Fewest, start: int | None, even: bool, turn: Turn) -> None:
+    s, chance = goal.s, turn.chance
+    if start is None:
+        basis = reduction.reduced_basis(generators_of(turn.best.built.rule), turn.job.poll)
+    else:
+        basis = shipped(s)[start]
+    packing, combinations = _listed(tuple(map(tuple, basis)), goal.delta, turn.job.isa)
+
+    def drawn(low: float, high: float) -> float:
+        return float(low * (high / low) ** chance.random())
+
+    price = drawn(*PRICES) / s
+    settings = (even, price, price * drawn(*HEATS), int(s * s * drawn(*MOVES)))
+    with goal.finds(turn, "packing") as finds:
+        descent = Descent(packing, combinations, turn.seed(), turn.job.isa)
+        descent.run(goal.delta, goal.bar(turn, s), goal.max_rank, *settings, finds, turn.tick)
+
+
+@functools.lru_cache(maxsize=32)
+def _listed(
+    basis: tuple[tuple[int, ...], ...], delta: int, isa: int
+) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+    """The basis over its least weight, and the combinations that small changes could make light."""
+    s, rows = len(basis), np.array(basis, dtype=float)
+    radius = int(np.abs(rows).sum(axis=1).min() * (1.1 + min(0.5, 2 * s / delta) * 2 / s**0.5))
+    combinations = short_combinations(
+        [list(row) for row in basis], radius, MOST_LISTED * s * s, isa
+    )
+    least = np.abs(combinations @ rows).sum(axis=1).min()
+    return rows / least, np.ascontiguousarray(combinations.T, np.int32)
+
+
+def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArray[np.int64]:
+    """The coefficients of the lightest vectors within the radius, at most so many."""
+    walk, rows = Walk(basis, radius, isa, lambda: None), np.array(basis, dtype=float)
+    found: list[tuple[int, ...]] = []
+
+    def keep(x: tuple[int, ...]) -> None:
+        found.append(x[::-1] + (0,) * (len(basis) - len(x)))
+        if len(found) > 2 * most:
+            prune()
+
+    def prune() -> None:
+        weights = np.abs(np.array(found) @ rows).sum(axis=1)
+        order = np.argsort(weights)[:most]
+        found[:], walk.radius = [found[i] for i in order], int(weights[order[-1]]) - 1
+
+    walk.visit((), 0, keep, lambda: None)
+    prune()
+    return np.array(found, dtype=np.int64)
+
+
+def scaled(goal: Fewest, small: Construction, job: Job, seed: int) -> Construction:
+    """A rule of a high degree, whose dual lattice is that of a smaller one, scaled and shaken."""
+    basis = reduction.reduced_basis(generators_of(small.rule), job.poll)
+    chance, slack = np.random.default_rng(seed), goal.s
+    while True:
+        for _ in range(8):
+            noise = chance.integers(0, 2, (goal.s, goal.s)).astype(object)
+            rows = np.array(basis, object) * (goal.delta + slack) // (small.degree + 1) + noise
+            rule = LatticeRule.from_dual_basis(rows.tolist())
+            if rule.rank <= goal.max_rank:
+                built = judged(rule, small.method, job)
+                if built.degree >= goal.degree:
+                    return built
+        slack += slack // 2

@@ -1,0 +1,80 @@
+"""Many dimensions at an N too large for a table: draw spare components, and drop the bad ones.
+
+At such sizes the exact degree of a random vector can be out of reach. A dual vector is then
+planted just above what the engines can rule out, which makes that the exact degree.
+"""
+
+import contextlib
+import math
+
+import numpy as np
+
+from ..balls.sizes import volume
+from ..degrees.hunt import Hunt
+from ..degrees.listing import Lister
+from ..errors import LimitError
+from ..runtime.jobs import Job, OutOfTime
+from . import units
+from .goals import Highest
+from .race import Race
+
+HUNT_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
+MOST_SPARE = 0.5  # as a share of s; with more, the spare components make too many light vectors
+
+
+def settle(goal: Highest, g: list[int], method: str, race: Race) -> bool:
+    """Offer a vector with its exact degree. False if its last component had to go for that."""
+    job = race.job
+    hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
+    with contextlib.suppress(OutOfTime, LimitError), job.within(race.left * HUNT_SHARE):
+        hunt.run("auto")
+    lower, upper = hunt.bounds
+    if lower < upper:
+        g, witness = _planted(goal, g, lower, race)
+        hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
+        hunt.offer(witness)
+        hunt.run("auto")
+    race.offer(goal.entry(g, method, job, hunt.weight))
+    return lower == upper
+
+
+def _planted(goal: Highest, g: list[int], degree: int, race: Race) -> tuple[list[int], list[int]]:
+    """The vector with a last component that is a sum of `degree` others, and that dual vector."""
+    while True:
+        k = [0] * (goal.s - 1)
+        for j in race.chance.choices(range(goal.s - 1), k=degree):
+            k[j] += 1
+        k = [x * race.chance.choice((-1, 1)) for x in k]
+        last = -sum(x * y for x, y in zip(k, g, strict=False)) % goal.N
+        if math.gcd(last, goal.N) == 1:
+            return [*g[:-1], last], [*k, 1]
+        race.job.poll()
+
+
+def thinned(goal: Highest, g: list[int], degree: int, race: Race) -> list[int] | None:
+    """g without the last coordinate of each dual vector up to a weight, filled up with others."""
+    spare = 2
+    while spare < 2 * _expected(goal, goal.s + spare, degree) + 2:
+        spare += 1 + spare // 8
+        if spare > MOST_SPARE * goal.s:
+            return None
+    pool = units.distinct(goal.N, goal.s + spare, g, race.chance)
+    kept = _survivors(goal.N, pool, degree, race.job, race.left * HUNT_SHARE)
+    return kept[: goal.s] if len(kept) >= goal.s else None
+
+
+def _expected(goal: Highest, s: int, degree: int) -> float:
+    """The pairs of dual vectors up to that weight, for random units."""
+    shell = volume(s, degree) - volume(s, degree - 1)
+    return min(shell * goal.step // 2, 10**6 * goal.N) / goal.N
+
+
+def _survivors(N: int, pool: list[int], degree: int, job: Job, seconds: float) -> list[int]:
+    lister = Lister(((N, tuple(pool)),), degree, 10 * len(pool), job)
+    if lister.seconds(degree) > seconds:
+        return []
+    kept = np.ones(len(pool), dtype=bool)
+    supports = [np.flatnonzero(vector) for vector in lister.vectors(degree)]
+    for support in sorted(supports, key=max):
+        kept[support[-1]] &= not kept[support].all()
+    return [x for x, keep in zip(pool, kept, strict=True) if keep]

@@ -1,0 +1,44 @@
+"""The units mod N, which are the components that a rule for a given N may have."""
+
+import functools
+import math
+import random
+
+import numpy as np
+from flint import fmpz
+from numpy.typing import NDArray
+
+
+def count(N: int) -> int:
+    """The number of pairs ±x of units."""
+    return (int(fmpz(N).euler_phi()) + 1) // 2
+
+
+def drawn(N: int, size: int, chance: random.Random) -> list[int]:
+    """Random units."""
+    found: list[int] = []
+    while len(found) < size:
+        x = chance.randrange(N) | (~N & 1)
+        if math.gcd(x, N) == 1:
+            found.append(x)
+    return found
+
+
+def distinct(N: int, s: int, start: list[int], chance: random.Random) -> list[int]:
+    """`start`, filled up to s units that differ up to sign for as long as there are any."""
+    g, seen, pairs = list(start), {min(x, N - x) for x in start}, count(N)
+    while len(g) < s and len(seen) < pairs:
+        for x in drawn(N, s - len(g), chance):
+            if min(x, N - x) not in seen:
+                seen.add(min(x, N - x))
+                g.append(x)
+    return [g[j % len(g)] for j in range(s)]
+
+
+@functools.lru_cache(maxsize=2)
+def table(N: int) -> NDArray[np.uint32]:
+    """The lesser of each pair, in order."""
+    is_unit = np.ones(N // 2 + 1, dtype=bool)
+    for p, _ in fmpz(N).factor():
+        is_unit[:: int(p)] = False
+    return np.flatnonzero(is_unit).astype(np.uint32)

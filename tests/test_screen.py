@@ -1,0 +1,117 @@
+"""screen, and the kernel for small rules that `degree` shares."""
+
+import json
+import random
+
+import brute
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from latwe import InputError, LatticeRule, LimitError, certify, screen
+from latwe.degrees import _screen
+
+
+def by_general_engine(N, g):
+    """`certify` never uses the small kernel."""
+    return certify(LatticeRule(N, g)).degree
+
+
+@given(st.integers(1, 150), st.integers(1, 5), st.data())
+def test_against_brute_force(isa, N, s, data):
+    component = st.integers(-3 * N, 3 * N) | st.integers(-(2**70), 2**70)
+    vectors = data.draw(st.lists(st.lists(component, min_size=s, max_size=s), max_size=4))
+    assert screen(N, vectors).tolist() == [brute.degree([(N, g)]) for g in vectors]
+
+
+@pytest.mark.parametrize("N", [2**20, 10**9 + 7, 2**41 + 1, 2**63, 2**64 - 59, 2**64, 2**64 + 1])
+@pytest.mark.parametrize("s", [2, 3, 5, 9, 13])
+def test_against_the_general_engine(isa, N, s):
+    """Short components and multiples of a large divisor make skew bases."""
+    chance = random.Random(N + s)
+
+    def component(kind):
+        x = chance.randrange(N)
+        return [x, x >> chance.randrange(N.bit_length()), N // chance.randrange(1, 50) + x % 3][
+            kind
+        ]
+
+    vectors = [[component(chance.randrange(1 + i % 3)) for _ in range(s)] for i in range(24)]
+    assert screen(N, vectors, threads=2).tolist() == [by_general_engine(N, g) for g in vectors]
+
+
+@pytest.mark.parametrize(("N", "s"), [(2**20, 4), (2**20, 20), (2**32, 12), (2**64, 8)])
+def test_the_kernel_settles_ordinary_rules_itself(isa, N, s):
+    chance = random.Random(s)
+    for _ in range(10):
+        g = (chance.randrange(N) | 1, *(chance.randrange(N) for _ in range(s - 1)))
+        assert _screen.degree(N, g, isa) == by_general_engine(N, g)
+
+
+@pytest.mark.parametrize("N", [1, 2, 61, 64])
+@pytest.mark.parametrize("s", [1, 2, 4, 9])
+def test_korobov_multipliers(N, s):
+    expected = [brute.degree(LatticeRule.korobov(N, a, s).generators) for a in range(-3, 12)]
+    for multipliers in (range(-3, 12), list(range(-3, 12)), np.arange(-3, 12, dtype=np.int8)):
+        assert screen(N, multipliers, s=s).tolist() == expected
+
+
+def test_published_sums(shared):
+    rows = json.loads(shared("reference/published.json").read_text())
+    sums = [row for row in rows if row["kind"] == "korobov_sum"]
+    assert sums
+    for row in sums:
+        exponents = range(row["first_exponent"], row["first_exponent"] + row["count"])
+        found = screen(row["N"], [pow(row["base"], r, row["N"]) for r in exponents], s=row["s"])
+        assert int(((found + 1) ** 2).sum()) == row["sum_of_squared_enhanced_degrees"]
+
+
+def test_types():
+    assert screen(38, np.array([[1, 7, 11]], np.uint8)).tolist() == [5]
+    assert screen(38, np.array([[1, 7, 11], [1, 2, 3]]).T.copy().T).dtype == np.int64
+    assert screen(38, (np.array([1, 7, 11]), range(1, 4))).tolist() == [5, 2]
+    assert screen(2**64, np.array([[1, -(2**32)]])).tolist() == [2**32 - 1]
+    assert screen(2**200, [[1, 2**100]]).tolist() == [2**100 - 1]
+    assert screen(38, []).shape == screen(38, [], s=3).shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("vectors", "s", "cause"),
+    [
+        ([1, 7, 11], None, "shape"),
+        ([[1, 7]], 2, "shape"),
+        ([[1, 7], [1]], None, "differ in length"),
+        ([[1, 7], 3], None, "vectors\\[1\\]"),
+        ([[1, 7.0]], None, "integer"),
+        (np.ones((2, 2)), None, "integer"),
+        ([[1, True]], None, "integer"),
+        ([[]], None, "empty"),
+        (7, 3, "sequence"),
+        ([7], 0, "at least 1"),
+    ],
+)
+def test_bad_arguments(vectors, s, cause):
+    with pytest.raises(InputError, match=cause):
+        screen(38, vectors, s=s)
+
+
+def test_too_many_multipliers():
+    with pytest.raises(LimitError, match="in parts"):
+        screen(2**61, range(2**60), s=4)
+
+
+def test_the_command(run, tmp_path):
+    degrees = {a: brute.degree(LatticeRule.korobov(101, a, 3).generators) for a in range(1, 51)}
+    (path := tmp_path / "a.txt").write_text("a\n5\n17\n40\n")
+    for words, among in (
+        ((), degrees),
+        (("--range", "2^3:20"), range(8, 21)),
+        ((path,), (5, 17, 40)),
+    ):
+        found = json.loads(run("screen", "-N", 101, "-s", 3, "--top", 2, "--json", *words)[1])
+        best = sorted(among, key=lambda a: -degrees[a])[:2]
+        assert found["best"] == [{"multiplier": a, "degree": degrees[a]} for a in best]
+        assert found["screened"] == len(among)
+    assert run("screen", "-N", "2^64", "-s", 4)[0] == 3
+    assert run("screen", "-N", 101, "-s", 4, "--range", "9:3")[0] == 2
