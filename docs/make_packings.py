@@ -24,8 +24,9 @@ from latwe.lattices import reduction
 
 DATA = Path(packings.__file__).with_name("packings.json")
 SCALE = 10**7  # the least weight of a stored basis, about
-KEPT = 4
+KEPT = 10  # at a low degree, the best rule is often near a packing that is not the densest
 ROUNDS = 40
+RANDOM_DIMENSION = 6  # in more, a random start leads nowhere near the best
 
 
 def integer_basis(basis: np.ndarray) -> list[list[int]]:
@@ -74,16 +75,18 @@ def entry(basis: np.ndarray) -> dict:
 
 
 def search(s: int, seconds: float, known: list[dict]) -> list[dict]:
-    """Improve good rules of low degrees, and shaken copies of the best packings so far."""
+    """Improve random bases, good rules of low degrees, and shaken copies of the best so far."""
     found = {each["density"]: np.array(each["basis"]) / SCALE for each in known}
     end = time.monotonic() + seconds
     while time.monotonic() < end:
-        if found and random.random() < 0.6:
+        if found and random.random() < 0.5:
             start = found[random.choice(sorted(found)[-KEPT:])]
             shake = random.uniform(0.05, 0.5) / s
             start = start @ (np.eye(s) + shake * np.random.standard_normal((s, s)))
+        elif s <= RANDOM_DIMENSION and random.random() < 0.7:
+            start = np.random.standard_normal((s, s))
         else:
-            degree, seed = random.randrange(s, 5 * s), random.getrandbits(32)
+            degree, seed = random.randrange(s, 4 * s), random.getrandbits(32)
             built = latwe.construct(s, degree, time_limit=0.002 * s * s, seed=seed, threads=1)
             start = np.array(reduction.reduced_basis(built.rule.generators, lambda: None)) / degree
         basis = improve(start)

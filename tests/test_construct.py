@@ -26,6 +26,7 @@ from latwe.construction import (
     lifts,
     orbits,
     packings,
+    stretching,
     thinning,
     units,
 )
@@ -250,11 +251,30 @@ def test_an_embedded_vector_is_good_at_each_level(monkeypatch):
     assert sum(latwe.degree(LatticeRule(n, built.rule.g)) for n in goal.levels) >= 150
 
 
+@pytest.mark.parametrize("N", [2**18, 2**23, 999983, 2 * 3 * 5 * 7 * 11 * 13 * 17 * 19, 3**15])
+@pytest.mark.parametrize("s", [7, 16, 33])
+def test_a_stretched_code_has_the_degree_that_is_proven(s, N):
+    goal, count = Highest(s, N, N), 0
+    with Job(1, time_limit=10**6) as job:
+        for degree in range(3 + goal.step, 10, goal.step):
+            if g := stretching.stretched(goal, degree, Race(job, degree, lambda _: None)):
+                assert all(math.gcd(x, N) == 1 for x in g)
+                assert_true(Construction(LatticeRule(N, g), degree, ""), s)
+                count += 1
+    assert count
+
+
+def test_an_embedded_vector_repeats_no_component_before_it_must():
+    goal = Highest(250, 2**14, 2**10)
+    built = after_polls([lambda turn: components.by_greed(goal, turn)], first_entry(goal), 1).built
+    assert latwe.degree(LatticeRule(2**10, built.rule.g)) == 3
+
+
 def test_thinning_and_planting():
     goal = Highest(60, 2**27 + 1, 2**27 + 1)
     with Job(1, time_limit=10**6) as job:
         race = Race(job, 0, lambda _: None)
-        g = units.distinct(goal.N, goal.s, [1, 2, 5], race.chance)
+        g = units.distinct(goal.levels, goal.s, [1, 2, 5], race.chance)
         kept = thinning.thinned(goal, g, 4, race)
         assert len(kept) == 60 and 2 not in kept and latwe.degree(LatticeRule(goal.N, kept)) >= 4
         planted, witness = thinning._planted(goal, kept, 3, race)
@@ -268,7 +288,9 @@ def test_a_degree_out_of_reach_is_planted(monkeypatch):
     with Job(1, time_limit=10**6) as job:
         race = Race(job, 0, lambda _: None)
         race.offer(Entry((0,), None))
-        assert not thinning.settle(goal, units.distinct(goal.N, 60, [1], race.chance), "", race)
+        assert not thinning.settle(
+            goal, units.distinct(goal.levels, 60, [1], race.chance), "", race
+        )
     assert_true(race.best, 60)
 
 

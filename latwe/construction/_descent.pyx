@@ -6,7 +6,7 @@ light. The list is not complete, so a lattice with no fine still has to pass the
 """
 
 cimport cython
-from libc.math cimport fabs, floor, log
+from libc.math cimport fabs, floor
 from libc.stdint cimport int32_t
 
 include "tries.pxi"
@@ -19,7 +19,12 @@ cdef extern from * nogil:
     #define LOOP "../../construction/descent_loop.h"
     #include "each.h"
     #define shift_on(isa, ...) FOR_ISA(shift, isa)(__VA_ARGS__)
+    #define trial_on(isa, ...) FOR_ISA(trial, isa)(__VA_ARGS__)
     """
+    int32_t trial_on(
+        int isa, const int32_t *weights, const int32_t *column, const int32_t *x, int32_t step,
+        const int32_t *other, const int32_t *y, int32_t other_step, int32_t delta, Py_ssize_t count,
+    )
     int32_t shift_on(
         int isa, int32_t *weights, int32_t *column, const int32_t *x, int32_t step, int32_t delta,
         Py_ssize_t count,
@@ -68,11 +73,11 @@ cdef class Descent:
         lattice.n, lattice.isa = self.n, self.isa
         with nogil:
             while True:
-                spend(&self.pacer, 1000 + self.n * self.n * self.weights.shape[0])
+                spend(&self.pacer, 1000 + self.n * self.n * self.weights.shape[0] // 3)
                 if not self.start(even):
                     continue
                 for i in range(moves):
-                    spend(&self.pacer, 50 + self.weights.shape[0])
+                    spend(&self.pacer, 20 + self.weights.shape[0] // 3)
                     if self.step(even, price, heat * (1 - 0.8 * i / moves)):
                         if self.fine == 0 and self.volume < self.bar.volume:
                             if not self.passes(&lattice):
@@ -95,7 +100,7 @@ cdef class Descent:
                 j = random_below(&self.state, n)
                 self.rows[i][j] += 1 if self.rows[i][j] < scale * self.packing[i, j] else -1
             for j in range(n):
-                self.fine = self.shift(Move(i, j, <int>self.rows[i][j]), 1)
+                self.shift(Move(i, j, <int>self.rows[i][j]))
         return self.invert()
 
     cdef bint step(self, bint even, double price, double heat) noexcept nogil:
@@ -114,29 +119,27 @@ cdef class Descent:
         cdef double ratio = first + b.step * self.inverse[b.column][b.row]  # the change has rank 1
         if not (ratio > 0.5 and first > 0.25) or ratio == 1:
             return False
-        cdef double gain = -heat * log(random_share(&self.state) + 1e-300)
+        cdef double gain = heat * EXPONENTIAL[(bits >> 44) % SPACINGS]
         gain -= self.bar.delta * 2 * (ratio - 1) / (ratio + 1)
         if gain + price * self.fine < 0:
             return False
-        cdef int32_t fine = self.shift(a, 1)
-        if b.step:
-            fine = self.shift(b, 1)
+        cdef int32_t fine = trial_on(
+            self.isa, &self.weights[0],
+            &self.columns[a.column, 0], &self.combinations[a.row, 0], a.step,
+            &self.columns[b.column, 0], &self.combinations[b.row, 0], b.step,
+            self.bar.delta, self.weights.shape[0],
+        )
         if price * (fine - self.fine) > gain:
-            self.shift(a, -1)
-            if b.step:
-                self.shift(b, -1)
             return False
-        self.fine = fine
         self.accept(a)
         if b.step:
             self.accept(b)
         return True
 
-    cdef inline int32_t shift(self, Move move, int sign) noexcept nogil:
-        return shift_on(
+    cdef inline void shift(self, Move move) noexcept nogil:
+        self.fine = shift_on(
             self.isa, &self.weights[0], &self.columns[move.column, 0],
-            &self.combinations[move.row, 0], sign * move.step, self.bar.delta,
-            self.weights.shape[0],
+            &self.combinations[move.row, 0], move.step, self.bar.delta, self.weights.shape[0],
         )
 
     cdef void accept(self, Move move) noexcept nogil:
@@ -144,6 +147,7 @@ cdef class Descent:
         cdef double[MOST_COORDINATES] row
         cdef double ratio = 1 + move.step * self.inverse[move.column][move.row], factor
         cdef int i, j, n = self.n
+        self.shift(move)
         self.rows[move.row][move.column] += move.step
         self.volume *= ratio
         for j in range(n):

@@ -16,7 +16,7 @@ from ..runtime.pacer cimport Pacer, spend
 include "chance.pxi"
 
 cdef enum:
-    MOST_NODES = 300000  # a vector whose walk is longer is dropped
+    MOST_NODES = 3000000  # a vector whose walk is longer is dropped
     PATIENCE = 2000  # the tries of one component, before the one before it is drawn again
 
 

@@ -5,19 +5,13 @@ draws b, drops it unless its determinant beats the best, and leaves LLL at the f
 After a success, half of the tries move that b a little instead.
 """
 
-from libc.math cimport log
-
 include "tries.pxi"
 
 cdef enum:
     MOST_SEEDS = 4
-    SPACINGS = 1024
 
 cdef double FAR_BELOW = 0.5  # a lattice with less than this share of the best volume has no chance
 cdef double REACH = 0.2  # b weighs up to this share more than it must; 0 to 0.5 were alike
-cdef double[SPACINGS] EXPONENTIAL  # the quantiles; so drawn, b is uniform on the ball's surface
-for quantile in range(SPACINGS):
-    EXPONENTIAL[quantile] = -log((quantile + 0.5) / SPACINGS)
 
 
 def try_orbits(
@@ -66,7 +60,7 @@ def try_orbits(
 
 
 cdef inline void draw(double *b, int n, double size, bint even, uint64_t *state) noexcept nogil:
-    """A vector of about this weight, or somewhat more."""
+    """A vector of about this weight, or somewhat more, whose direction is uniform."""
     cdef uint64_t bits = 0, signs = random_word(state)
     cdef double share = random_share(state), total = 0, sums = 0
     cdef int64_t weight = <int64_t>(size + share * share * (REACH * size + 1)), before = 0, now

@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 MAX_WEIGHT: int
 
 class Slack:
+    @property
+    def N(self) -> int: ...
     def __init__(self, N: int, top: int, isa: int) -> None: ...
     def extend(
         self, source: Slack, x: int, reach: int, last: bool, poll: Callable[[], None]

@@ -34,7 +34,7 @@ cdef class Slack:
     """The table of no components, for N < 2^31. It holds its N entries twice over."""
 
     cdef uint8_t[::1] table
-    cdef int64_t N
+    cdef readonly int64_t N
     cdef int top, isa
 
     def __init__(self, int64_t N, int top, int isa):

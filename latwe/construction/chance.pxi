@@ -1,6 +1,14 @@
 # Random numbers for a nogil loop: SplitMix64, whose state may be any word.
 
+from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
+
+cdef enum:
+    SPACINGS = 1024
+
+cdef double[SPACINGS] EXPONENTIAL  # the quantiles of that distribution
+for quantile in range(SPACINGS):
+    EXPONENTIAL[quantile] = -log((quantile + 0.5) / SPACINGS)
 
 
 cdef inline uint64_t random_word(uint64_t *state) noexcept nogil:

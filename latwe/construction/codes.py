@@ -5,6 +5,7 @@ differ. One more congruence, modulo m = ρ + 1, forces Σ k_j = 0 for every ligh
 such a vector would then be two equal sums.
 """
 
+import contextlib
 import heapq
 import itertools
 import math
@@ -14,15 +15,19 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from ..degrees import ball
 from ..degrees.hunt import Hunt
+from ..enumerators.enumeration import typical_seconds
+from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
-from ..runtime.jobs import Job
+from ..runtime.jobs import Job, OutOfTime
 from .goals import Fewest
 from .logarithms import Field
-from .results import Construction
+from .results import Construction, judged
 
 MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
+WALKED = 40  # in more dimensions the walk is no help, and neither is the ball at a higher weight
 MOST_FIELD_BITS = 160  # a larger group is hardly ever smooth
 # Invariant factors cost about so much for each component, times the square of the rank.
 FACTORS_SECONDS = 2e-7
@@ -63,17 +68,55 @@ def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
 
 def by_logarithms(goal: Fewest, below: int, seconds: float, job: Job) -> Construction | None:
     """Rank 1: the code with the fewest points whose logarithms can be had in so many seconds."""
+    for code, field in affordable(goal, below, seconds, job):
+        if built := _build(goal, code, field, job):
+            return built
+    return None
+
+
+def affordable(goal: Fewest, below: int, seconds: float, job: Job) -> Iterator[tuple[Code, Field]]:
+    """The codes with fewer points than `below` whose logarithms take less than so many seconds."""
     if goal.degree // 2 * math.log2(goal.s) > MOST_FIELD_BITS:
-        return None
+        return
     for code in itertools.islice(_codes(goal), MOST_FIELDS):
         if below <= code.N:
-            break
+            return
         ((p, e),) = fmpz(code.q).factor()
         field = Field(int(p), e * code.k)
         job.poll()
-        if field.seconds(goal.s, code.n) < seconds and (built := _build(goal, code, field, job)):
-            return built
-    return None
+        if field.seconds(goal.s, code.n) < seconds:
+            yield code, field
+
+
+def logarithms(s: int, code: Code, field: Field, job: Job) -> list[int]:
+    """The Sidon set of a code, or the generating vector of a signed one."""
+    x = field.generator()
+    step, small = x ** (field.order // (code.q - 1)), [x**0]  # the units of the field of q
+    while len(small) < min(s, code.q - 1):
+        small.append(small[-1] * step)
+    if code.signed:  # no two of the first (q − 1)/2 are each other's negatives
+        elements = [(x + a) / (x - a) for a in small]
+    else:  # only Singer's code reaches the 1
+        elements = [*(x + a for a in small), x, x**0][:s]
+    return field.logarithms(x, elements, code.n, job.poll)
+
+
+def offset(m: int, n: int, total: int) -> int | None:
+    """A unit c mod m that makes k dual for (m·n; m·b_j + c), if Σ k_j = m and Σ k_j·b_j = total."""
+    if math.gcd(total, n, m) > 1:
+        return None
+    return next(c for c in itertools.count(-total, n) if math.gcd(c, m) == 1)
+
+
+def confirm(built: Construction, seconds: float, job: Job) -> None:
+    """Hold a degree that was proven on paper to the engines, if they can find it in the time."""
+    rule, weight = built.rule, built.degree
+    by_walk = typical_seconds(rule.s, rule.N, weight, weight) if rule.s <= WALKED else math.inf
+    by_ball = ball.seconds(generators_of(rule), weight, rule.s) if weight < WALKED else math.inf
+    if min(by_walk, by_ball) < seconds:
+        with contextlib.suppress(OutOfTime, LimitError), job.within(seconds):
+            if judged(rule, built.method, job) != built:
+                raise AssertionError(f"the engines refute the degree {weight} of {rule}")
 
 
 def _codes(goal: Fewest) -> Iterator[Code]:
@@ -87,18 +130,13 @@ def _codes(goal: Fewest) -> Iterator[Code]:
 
 
 def _build(goal: Fewest, code: Code, field: Field, job: Job) -> Construction | None:
-    x = field.generator()
-    step, small = x ** (field.order // (code.q - 1)), [x**0]  # the units of the field of q
-    while len(small) < min(goal.s, code.q - 1):
-        small.append(small[-1] * step)
-    if code.signed:  # no two of the first (q − 1)/2 are each other's negatives
-        g = field.logarithms(x, [(x + a) / (x - a) for a in small], code.n, job.poll)
-        hunt = Hunt(generators_of(rule := LatticeRule(code.n, g)), job, ties=False)
-        hunt.exhausted = goal.degree // hunt.step * hunt.step  # by the proof; so it seeks a witness
-        hunt.run("auto")
-        return Construction(rule, hunt.weight - 1, "code")
-    elements = [*(x + a for a in small), x, x**0][: goal.s]  # only Singer's code reaches the 1
-    return _from_sidon_set(goal, [(code.n, field.logarithms(x, elements, code.n, job.poll))])
+    b = logarithms(goal.s, code, field, job)
+    if not code.signed:
+        return _from_sidon_set(goal, [(code.n, b)])
+    hunt = Hunt(generators_of(rule := LatticeRule(code.n, b)), job, ties=False)
+    hunt.exhausted = goal.degree  # by the proof, so it only seeks a witness
+    hunt.run("auto")
+    return Construction(rule, hunt.weight - 1, "code")
 
 
 def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construction | None:
@@ -111,10 +149,9 @@ def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construc
     for _ in range(200):
         i, j = chance.sample(range(goal.s), 2)
         split = chance.randrange(1, m)  # the witness is split·e_i + (m − split)·e_j
-        first, *shifts = (-split * x[i] - (m - split) * x[j] for _, x in sets)
-        if math.gcd(first, n, m) == 1:
-            c = next(c for c in itertools.count(first, n) if math.gcd(c, m) == 1)
-            pairs = zip([(m * n, b), *others], [c, *shifts], strict=True)
+        first, *totals = (split * x[i] + (m - split) * x[j] for _, x in sets)
+        if (c := offset(m, n, first)) is not None:
+            pairs = zip([(m * n, b), *others], [c, *(-total for total in totals)], strict=True)
             generators = [(order, [m * y + shift for y in x]) for (order, x), shift in pairs]
             return Construction(LatticeRule.from_generators(generators), goal.degree, "code")
     return None

@@ -2,14 +2,15 @@
 
 import contextlib
 import math
+import time
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..degrees import screen
-from ..degrees.hunt import is_small
 from ..runtime import limits
-from ..runtime.jobs import OutOfTime
+from ..runtime.jobs import Job, OutOfTime
 from . import units
 from ._dive import dive
 from ._slack import MAX_WEIGHT, Slack
@@ -18,9 +19,14 @@ from .race import Turn
 
 MAX_TABLE = 2**26  # a longer table takes seconds for each component
 TABLE_BYTES = 16  # for each point: three tables, the units, and those that are still allowed
-BRANCHES = 32  # the last but one components that are tried after the same first ones
+BRANCHING_TIME = 6  # the same first components serve for so many times as long as they took
+# Once less than this share of the units is allowed, a component is the best of so many. At
+# (2^20, 10), the best of 30 leaves five times the choices for the last two.
+CROWDED, CHOICES = 0.98, (1, 4, 32)
+ROOM_SAMPLE = 2**13
 FIRST_REACH = 0.4  # the small multiples of a component rule out nearly every candidate
 SAMPLE = 256  # the candidates among which a greedy step chooses
+GIVING_UP = 0.02  # the chance to take a repeated component, where a sample has no other
 LEADING_CUBES = 2**17  # the same over s³, where each needs a reduction
 LEADING = 12  # without a table, so many components are chosen greedily
 
@@ -43,29 +49,49 @@ def by_sieve(goal: Highest, rise: bool, turn: Turn) -> None:
     N, poll, chance = goal.N, turn.job.poll, turn.chance
     if (delta := turn.best.built.degree + 1 + goal.step * rise) > MAX_WEIGHT or goal.s < 3:
         return by_dives(goal, False, rise, turn)
-    reach = delta - 1
     while True:
+        started, choices = time.monotonic(), chance.choice(CHOICES) if rise else 1
         table, spare = Slack(N, delta, turn.job.isa), Slack(N, delta, turn.job.isa)
         g, allowed = [1], units.table(N)
         while True:
-            spare.extend(table, g[-1], reach, False, poll)
+            spare.extend(table, g[-1], delta - 1, False, poll)
             table, spare = spare, table
             allowed = table.allowed(allowed, delta, poll)
             if len(g) == goal.s - 2 or len(g) + len(allowed) < goal.s:
                 break
-            g.append(int(chance.choice(allowed)))
-        for i in chance.sample(range(len(allowed)), min(len(allowed), BRANCHES)):
-            x, last = int(allowed[i]), allowed
-            for part in (max(1, int(FIRST_REACH * reach)), reach):
-                if len(last) and len(g) == goal.s - 2:
-                    spare.extend(table, x, part, True, poll)
+            g.append(_roomiest(table, spare, allowed, delta, choices, turn))
+        end = started + BRANCHING_TIME * (time.monotonic() - started)
+        for i in range(len(allowed) - 1, 0, -1) if len(g) == goal.s - 2 else ():
+            j = chance.randint(0, i)  # each pair is tried once, in a random order
+            x, allowed[j], last = int(allowed[j]), allowed[i], allowed[:i]
+            for reach in (max(1, int(FIRST_REACH * delta)), delta - 1):
+                if len(last):
+                    spare.extend(table, x, reach, True, poll)
                     last = spare.allowed(last, delta, poll)
-            if len(last) and len(g) == goal.s - 2:
+            if len(last):
                 turn.offer(goal.entry([*g, x, int(chance.choice(last))], "components", turn.job))
                 if rise:
                     return None
-            turn.tick()
+            poll()
+            if time.monotonic() > end:
+                break
         turn.tick()
+
+
+def _roomiest(
+    table: Slack, spare: Slack, allowed: NDArray[np.uint32], delta: int, choices: int, turn: Turn
+) -> int:
+    """Of a few allowed components, the one that leaves the most others allowed."""
+    sample = allowed[:: 1 + len(allowed) // ROOM_SAMPLE].copy()
+
+    def room(x: int) -> int:
+        turn.job.poll()
+        spare.extend(table, x, delta - 1, True, turn.job.poll)
+        return len(spare.allowed(sample, delta, turn.job.poll))
+
+    drawn = [int(turn.chance.choice(allowed)) for _ in range(choices)]
+    crowded = len(allowed) < CROWDED * len(units.table(table.N))
+    return max(drawn, key=room) if choices > 1 and crowded else drawn[0]
 
 
 def by_greed(goal: Highest, turn: Turn) -> None:
@@ -76,30 +102,26 @@ def by_greed(goal: Highest, turn: Turn) -> None:
 def greedy(goal: Highest, turn: Turn, seconds: float) -> list[int]:
     """The vector of `by_greed`. Levels too long for a table only steer its first components."""
     levels = [n for n in goal.levels if table_fits(2 * n if goal.least_N < goal.N else n)]
-    g, weights = _leading(goal, turn, until=MAX_WEIGHT if levels[-1:] == [goal.N] else 0)
+    until = MAX_WEIGHT if levels[-1:] == [goal.N] else 0
+    g, weights = leading(goal, lambda size: units.drawn(goal.N, size, turn.chance), turn.job, until)
     if levels and len(g) < goal.s:
         with contextlib.suppress(OutOfTime), turn.job.within(seconds):
-            _by_tables(goal, g, levels, [min(w, MAX_WEIGHT) for w in weights], turn)
-    return units.distinct(goal.N, goal.s, g, turn.chance)
+            _by_tables(goal, g, levels, [min(w, MAX_WEIGHT) for w in weights[: len(levels)]], turn)
+    return units.distinct(goal.levels, goal.s, g, turn.chance)
 
 
-def _leading(goal: Highest, turn: Turn, until: int) -> tuple[list[int], list[int]]:
-    """The first components, each the best of a sample, and the least weight at each level."""
+def leading(
+    goal: Highest, draw: Callable[[int], list[int]], job: Job, until: int = 0
+) -> tuple[list[int], list[int]]:
+    """1 and a few more components, each the best of a sample, and each level's least weight."""
     g, weights = [1], goal.levels
-    while len(g) < min(goal.s, LEADING) and weights[-1] > until and is_small(goal.N, len(g) + 1):
+    while len(g) < min(goal.s, LEADING) and weights[-1] > until:
         s = len(g) + 1
         size = max(8, LEADING_CUBES // s**3 // len(goal.levels))
-        sample = np.empty((size, s), np.uint64)
-        sample[:, :-1], sample[:, -1] = (
-            np.array(g, np.uint64),
-            units.drawn(goal.N, size, turn.chance),
-        )
-        found = np.array(
-            [
-                screen.degrees(n, sample if n == goal.N else sample % np.uint64(n), s, turn.job) + 1
-                for n in goal.levels
-            ]
-        )
+        sample = np.array([[*g, x] for x in draw(size)], np.uint64)
+        rows = (sample if n == goal.N else sample % np.uint64(n) for n in goal.levels)
+        pairs = zip(goal.levels, rows, strict=True)
+        found = np.array([screen.degrees(n, each, s, job) + 1 for n, each in pairs])
         best = int(np.log(found.astype(float)).sum(axis=0).argmax())
         g.append(int(sample[best, -1]))
         weights = found[:, best].tolist()
@@ -111,28 +133,31 @@ def _by_tables(
 ) -> None:
     """Add components to g, with a table for each level. `weights` are their least weights."""
     poll, chance, top = turn.job.poll, np.random.default_rng(turn.seed()), levels[-1]
-    tables = [[Slack(n, weights[i], turn.job.isa) for _ in range(2)] for i, n in enumerate(levels)]
-    allowed: NDArray[np.uint32] = units.table(top)
-    last = len(levels) - 1
+    tables = [Slack(n, weight, turn.job.isa) for n, weight in zip(levels, weights, strict=True)]
+    spares = [Slack(n, weight, turn.job.isa) for n, weight in zip(levels, weights, strict=True)]
+    # From this level up there are enough units for no two components to agree.
+    roomy = next((i for i, n in enumerate(levels) if units.count(n) >= goal.s), len(levels) - 1)
+    allowed = units.table(top)
     for j in range(goal.s):
-        if j >= len(g):
+        while j == len(g):
             sample = chance.choice(allowed, SAMPLE) if len(allowed) else allowed
-            # The list is filtered only once a sample of it has nothing that keeps the degree.
-            while not len(sample := tables[-1][0].allowed(sample, weights[last], poll)):
-                allowed = tables[-1][0].allowed(allowed, weights[last], poll)
+            sample = tables[-1].allowed(sample, weights[-1], poll)
+            if not len(sample):  # only now is the whole list filtered
+                allowed = tables[-1].allowed(allowed, weights[-1], poll)
                 if not len(allowed):
-                    weights[last] -= 1 + (top % 2 == 0 and weights[last] % 2 == 0)
-                    allowed = units.table(top)
-                sample = chance.choice(allowed, SAMPLE)
+                    weights[-1], allowed = weights[-1] - goal.step, units.table(top)
+                continue
             found = np.array(
-                [pair[0].weigh(sample, w) for pair, w in zip(tables, weights, strict=False)]
+                [each.weigh(sample, w) for each, w in zip(tables, weights, strict=True)]
             )
-            best = int(np.log(found).sum(axis=0).argmax())
-            weights[: len(levels)] = found[:, best].tolist()
-            g.append(int(sample[best]) + top * turn.chance.randrange(goal.N // top))
-        if weights[last] <= 2 + goal.step:  # any distinct units keep a degree this low
+            repeats = found[roomy] < min(3, weights[roomy])
+            best = int((np.log(found).sum(axis=0) - len(levels) * repeats).argmax())
+            if not repeats[best] or chance.random() < GIVING_UP:
+                weights = found[:, best].tolist()
+                g.append(int(sample[best]) + top * turn.chance.randrange(goal.N // top))
+        if weights[-1] <= 2 + goal.step:  # any distinct units keep a degree this low
             return
-        for n, pair, weight in zip(levels, tables, weights, strict=False):
-            pair[1].extend(pair[0], g[j] % n, weight - 1, False, poll)
-            pair.reverse()
+        for n, table, spare, weight in zip(levels, tables, spares, weights, strict=True):
+            spare.extend(table, g[j] % n, weight - 1, False, poll)
+        tables, spares = spares, tables
         poll()

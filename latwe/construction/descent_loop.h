@@ -1,6 +1,10 @@
-/* Move one entry of a basis by `step`. Each listed vector has x times that entry in `column`.
- * Returns how far the vectors then fall short of the weight δ, in all. The compiler vectorises it.
- */
+/* The annealer's list of vectors, as one entry of the basis moves by `step`. Each vector has x
+ * times that entry in `column`. The *fine* is how far they fall short of the weight δ, in all.
+ * The compiler vectorises these loops. */
+
+#define SHORTFALL(weight) ((weight) < delta ? delta - (weight) : 0)
+
+/* Make the move, and return the fine. */
 static TARGET int32_t OWN(shift)(int32_t *restrict weights, int32_t *restrict column,
                                  const int32_t *restrict x, int32_t step, int32_t delta,
                                  ptrdiff_t count)
@@ -10,7 +14,24 @@ static TARGET int32_t OWN(shift)(int32_t *restrict weights, int32_t *restrict co
         int32_t entry = column[i] + step * x[i], weight = weights[i] + abs(entry) - abs(column[i]);
         column[i] = entry;
         weights[i] = weight;
-        fine += weight < delta ? delta - weight : 0;
+        fine += SHORTFALL(weight);
     }
+    return (int32_t)fine;
+}
+
+/* The fine that two moves would leave. */
+static TARGET int32_t OWN(trial)(const int32_t *weights, const int32_t *column, const int32_t *x,
+                                 int32_t step, const int32_t *other, const int32_t *y,
+                                 int32_t other_step, int32_t delta, ptrdiff_t count)
+{
+    uint32_t fine = 0;
+    if (column == other)
+        for (ptrdiff_t i = 0; i < count; i++)
+            fine += SHORTFALL(weights[i] - abs(column[i]) +
+                              abs(column[i] + step * x[i] + other_step * y[i]));
+    else
+        for (ptrdiff_t i = 0; i < count; i++)
+            fine += SHORTFALL(weights[i] - abs(column[i]) + abs(column[i] + step * x[i]) -
+                              abs(other[i]) + abs(other[i] + other_step * y[i]));
     return (int32_t)fine;
 }

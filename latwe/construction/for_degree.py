@@ -4,11 +4,9 @@ import contextlib
 import math
 
 from ..balls.sizes import volume
-from ..degrees import ball
 from ..degrees._screen import MAX_DIMENSION
-from ..enumerators.enumeration import typical_seconds
 from ..errors import LimitError
-from ..rule import LatticeRule, generators_of
+from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime
 from . import blocks, codes, orbits, packings
@@ -72,20 +70,9 @@ def _by_codes(goal: Fewest, race: Race) -> None:
             race.offer(goal.entry(built))
         if built := codes.by_powers(goal, race.best.rule.N, race.left * CODE_SHARE):
             race.offer(goal.entry(built))
-    proven, seconds = race.best, race.left * CHECK_SHARE / (5 if goal.s <= MAX_DIMENSION else 1)
-    if proven.method == "code" and _checking_seconds(proven) < seconds:
-        with contextlib.suppress(OutOfTime, LimitError), race.job.within(seconds):
-            if judged(proven.rule, proven.method, race.job) != proven:
-                raise AssertionError(f"the engines refute the proof of a code for {goal}")
-
-
-def _checking_seconds(built: Construction) -> float:
-    rule = built.rule
-    by_walk = typical_seconds(rule.s, rule.N, built.degree, built.degree)
-    by_ball = (
-        ball.seconds(generators_of(rule), built.degree, rule.s) if built.degree < 64 else by_walk
-    )
-    return min(by_ball, by_walk if rule.s <= MAX_DIMENSION else math.inf)
+    if race.best.method == "code":
+        share = CHECK_SHARE if goal.s > MAX_DIMENSION else CHECK_SHARE / 5
+        codes.confirm(race.best, race.left * share, race.job)
 
 
 def _may_win(goal: Fewest, size: int, race: Race) -> bool:

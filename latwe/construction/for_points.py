@@ -10,7 +10,7 @@ from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.jobs import Inside, Job, OutOfTime
-from . import components, lifts, thinning, units
+from . import components, lifts, stretching, thinning, units
 from .bounds import highest_degree
 from .goals import Highest
 from .race import Arm, Entry, Race, Turn
@@ -31,6 +31,8 @@ def plan(goal: Highest, race: Race) -> None:
         race.unbeatable = (best_possible(s, N) + 1,)
     with contextlib.suppress(OutOfTime, LimitError):
         if race.over and is_small(N, s):
+            return
+        if goal.least_N == N and s > MAX_DIMENSION and stretching.by_code(goal, race):
             return
         with Inside(race.job.poll) as alone:
             assert race.entry is not None
@@ -60,7 +62,7 @@ def best_possible(s: int, N: int) -> int:
 
 def _at_once(goal: Highest, race: Race) -> Entry:
     """Random units. If their degree could take time, one is repeated, and any rule beats it."""
-    g = units.distinct(goal.N, goal.s, [1 % goal.N], race.chance)
+    g = units.distinct(goal.levels, goal.s, [1 % goal.N], race.chance)
     with Job(1) as untimed:
         if goal.s == 1 or (is_small(goal.N, goal.s) and goal.s <= BEAM_DIMENSION):
             return goal.entry(g, "random", untimed)

@@ -23,11 +23,12 @@ from .results import Construction, judged
 
 MAX_DIMENSION = 14  # above, the lists are too long for annealing to get anywhere
 MAX_DELTA = 2**20  # the kernels' sums fit 32 bits; a higher degree scales a rule of this one
+LANES = 8
 MOST_LISTED = 16  # combinations of the rows, over s²
 # Each turn draws the annealer's settings from these ranges, on a logarithmic scale.
-PRICES = (1.5, 8.0)  # over s
-HEATS = (0.1, 1.0)  # of the price
-MOVES = (10, 1000)  # over s²
+PRICES = (2.5, 10.0)  # over s
+HEATS = (0.06, 0.5)  # of the price
+MOVES = (8, 1000)  # over s²
 
 
 @functools.cache
@@ -74,6 +75,8 @@ def _listed(
     combinations = short_combinations(
         [list(row) for row in basis], radius, MOST_LISTED * s * s, isa
     )
+    whole = -(-len(combinations) // LANES) * LANES  # repeating some fills the last vector
+    combinations = np.resize(combinations, (whole, s))
     least = np.abs(combinations @ rows).sum(axis=1).min()
     return rows / least, np.ascontiguousarray(combinations.T, np.int32)
 

@@ -19,7 +19,8 @@ from .goals import Highest
 from .race import Race
 
 HUNT_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
-MOST_SPARE = 0.5  # as a share of s; with more, the spare components make too many light vectors
+MOST_DRAWS = 2  # for each component that is kept; more make too many light vectors to list
+PARTS = 16  # of the sum that estimates the draws
 
 
 def settle(goal: Highest, g: list[int], method: str, race: Race) -> bool:
@@ -53,24 +54,21 @@ def _planted(goal: Highest, g: list[int], degree: int, race: Race) -> tuple[list
 
 def thinned(goal: Highest, g: list[int], degree: int, race: Race) -> list[int] | None:
     """g without the last coordinate of each dual vector up to a weight, filled up with others."""
-    spare = 2
-    while spare < 2 * _expected(goal, goal.s + spare, degree) + 2:
-        spare += 1 + spare // 8
-        if spare > MOST_SPARE * goal.s:
-            return None
-    pool = units.distinct(goal.N, goal.s + spare, g, race.chance)
-    kept = _survivors(goal.N, pool, degree, race.job, race.left * HUNT_SHARE)
+    radius = degree // goal.step * goal.step
+    # After j good components, a further one makes about this many pairs of light vectors.
+    sizes = [goal.s * part // PARTS for part in range(1, PARTS + 1)]
+    risks = [min(volume(j, radius - 1) * goal.step, 9 * goal.N) / goal.N for j in sizes]
+    draws = sum(map(math.exp, risks)) / PARTS
+    if draws > MOST_DRAWS:
+        return None
+    spare = (draws - 1) * goal.s
+    pool = units.distinct([goal.N], goal.s + int(spare + 3 * spare**0.5) + 2, g, race.chance)
+    kept = _survivors(goal.N, pool, radius, race.job, race.left * HUNT_SHARE)
     return kept[: goal.s] if len(kept) >= goal.s else None
 
 
-def _expected(goal: Highest, s: int, degree: int) -> float:
-    """The pairs of dual vectors up to that weight, for random units."""
-    shell = volume(s, degree) - volume(s, degree - 1)
-    return min(shell * goal.step // 2, 10**6 * goal.N) / goal.N
-
-
 def _survivors(N: int, pool: list[int], degree: int, job: Job, seconds: float) -> list[int]:
-    lister = Lister(((N, tuple(pool)),), degree, 10 * len(pool), job)
+    lister = Lister(((N, tuple(pool)),), degree, 2**20, job)
     if lister.seconds(degree) > seconds:
         return []
     kept = np.ones(len(pool), dtype=bool)

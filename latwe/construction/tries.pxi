@@ -12,7 +12,7 @@ from ..runtime.pacer cimport Pacer, spend
 include "chance.pxi"
 
 cdef enum:
-    MOST_NODES = 300000  # a lattice whose walk is longer is dropped
+    MOST_NODES = 3000000  # a lattice whose walk is longer is dropped
 
 cdef struct Bar:
     int64_t delta  # the least weight that is asked for

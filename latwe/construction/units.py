@@ -24,14 +24,19 @@ def drawn(N: int, size: int, chance: random.Random) -> list[int]:
     return found
 
 
-def distinct(N: int, s: int, start: list[int], chance: random.Random) -> list[int]:
-    """`start`, filled up to s units that differ up to sign for as long as there are any."""
-    g, seen, pairs = list(start), {min(x, N - x) for x in start}, count(N)
-    while len(g) < s and len(seen) < pairs:
-        for x in drawn(N, s - len(g), chance):
-            if min(x, N - x) not in seen:
-                seen.add(min(x, N - x))
-                g.append(x)
+def distinct(levels: list[int], s: int, start: list[int], chance: random.Random) -> list[int]:
+    """`start`, filled up to s units mod the last level.
+
+    They differ up to sign at each level in turn, for as long as it has any left.
+    """
+    g = list(start)
+    for n in levels:
+        seen, pairs = {min(x % n, -x % n) for x in g}, count(n)
+        while len(g) < s and len(seen) < pairs:
+            for x in drawn(levels[-1], s - len(g), chance):
+                if (pair := min(x % n, -x % n)) not in seen:
+                    seen.add(pair)
+                    g.append(x)
     return [g[j % len(g)] for j in range(s)]
 
 

@@ -12,7 +12,7 @@ from ..lattices.small cimport (
 from ..runtime.pacer cimport Pacer, spend
 
 cdef enum:
-    MOST_NODES = 100000  # about 2 ms; on a larger tree, the general engine's stronger test pays
+    MOST_NODES = 1000000  # about 20 ms; on a larger tree, a better basis and threads pay
 
 MAX_DIMENSION = MOST_COORDINATES
 

@@ -17,8 +17,8 @@ from .bracket import Bracket
 from .witness import weight
 
 QUICK_DIMENSION = 18  # up to here the whole walk takes milliseconds, whatever N is
-# Up to these dimensions and bits of N, plain LLL and the plain walk beat the stronger ones.
-SMALL_SIZES = ((14, 64), (18, 32), (24, 24))
+# Up to these dimensions and bits of N, the kernel for small rules beats the general engine.
+SMALL_SIZES = ((22, 64), (24, 48), (28, 32))
 SCOUTS = (12, 24, 48)  # early witnesses come from only so many coordinates
 WALK_RUNG = 4  # a radius that is 1 + this/s times larger has about ten times the tree
 NARROWING = 0.8  # the share of the radius that a guessing walk gives up at the top level

@@ -16,6 +16,8 @@
 #define EXACT 0x1p100   /* the square of 2^50 */
 #define DIGIT_BITS 16   /* a long component enters by so many bits at a time */
 #define ONE_STEP_BITS 40
+#define SHARP_DIMENSION 11 /* from here, the stronger test pays once a walk has so many nodes: */
+#define PLAIN_NODES 1000
 #define MOST_COSINE 0x1p-40
 #define MOST_SKEW 0x1p18
 #define WIDER (1 + 0x1p-12) /* the radius that makes up for those two */
@@ -184,6 +186,23 @@ INLINE TARGET int OWN(fit_for_walk)(Small *b, int vectors, const double *lengths
     return fit && skew <= MOST_SKEW;
 }
 
+/* The projection P_k = Σ_{i≥k} b*_i·b*_iᵀ/‖b*_i‖² of each level, for the walk's stronger test. */
+static TARGET void OWN(project)(const Small *b, int n, int stride, float *projectors)
+{
+    const int s = b->n, width = (s + LANES - 1) / LANES * LANES;
+    memset(projectors, 0, (size_t)(n + 1) * s * stride * sizeof(float));
+    for (int row = 0; row < s; row++) {
+        double sum[MOST_COORDINATES] = {0};
+        for (int k = s - 1; k >= 0; k--) {
+            double factor = b->stars[k][row] / b->squares[k];
+            for (int j = 0; j < width; j++)
+                sum[j] += factor * b->stars[k][j];
+            for (int j = 0; j < width && k < n; j++)
+                projectors[(k * s + row) * stride + j] = (float)sum[j];
+        }
+    }
+}
+
 INLINE TARGET int64_t OWN(lightest_with)(Small *b, int vectors, int64_t floor, int64_t nodes)
 {
     const int s = b->n, stride = (s + WIDEST - 1) / WIDEST * WIDEST;
@@ -213,6 +232,8 @@ INLINE TARGET int64_t OWN(lightest_with)(Small *b, int vectors, int64_t floor, i
         return best;
     _Alignas(64) float stars[MOST_COORDINATES * MOST_COORDINATES];
     _Alignas(64) float w[(MOST_COORDINATES + 1) * MOST_COORDINATES];
+    _Alignas(64) float t[(MOST_COORDINATES + 1) * MOST_COORDINATES];
+    _Alignas(64) float projectors[(MOST_COORDINATES + 1) * MOST_COORDINATES * MOST_COORDINATES];
     double mu[MOST_COORDINATES * MOST_COORDINATES], sums[MOST_COORDINATES * (MOST_COORDINATES + 1)];
     Level levels[MOST_COORDINATES + 1];
     for (int k = 0; k < n; k++) {
@@ -230,12 +251,21 @@ INLINE TARGET int64_t OWN(lightest_with)(Small *b, int vectors, int64_t floor, i
         memset(w + n * stride + j, 0, WIDEST * sizeof(float));
     levels[n] = (Level){.zero_above = 1};
     Tree tree = {s, n, stride, stars, mu, caps, NULL, 0, 0};
-    Path path = {n - 1, n, 0, 0, levels, sums, w, NULL, nodes};
+    Path path = {n - 1, n, 0, 0, levels, sums, w, t, s < SHARP_DIMENSION ? nodes : PLAIN_NODES};
     if (!set_margins(&tree, lengths, caps))
         return UNDECIDED;
     enter(&tree, &path, n - 1);
     int status;
-    while ((status = OWN(walk)(&tree, &path)) == LEAF) {
+    for (nodes -= b->nodes = path.nodes; (status = OWN(walk)(&tree, &path)) != FINISHED;) {
+        if (status == PAUSED && nodes > 0) {
+            OWN(project)(b, n, stride, projectors);
+            memset(t, 0, (size_t)(n + 1) * stride * sizeof(float));
+            tree.projectors = projectors;
+            b->nodes += path.nodes = nodes, nodes = 0;
+            continue;
+        }
+        if (status != LEAF)
+            break;
         int64_t weight = 0;
         for (int j = 0; j < s; j++) { /* a leaf is below twice the radius, so mod 2^64 gives it */
             uint64_t entry = 0;
@@ -251,7 +281,7 @@ INLINE TARGET int64_t OWN(lightest_with)(Small *b, int vectors, int64_t floor, i
                 levels[k].limit = (float)((double)(best - step) / (double)radius);
         }
     }
-    b->nodes = nodes - path.nodes;
+    b->nodes -= path.nodes;
     return status == FINISHED || status == LEAF ? best : UNDECIDED;
 }
 
