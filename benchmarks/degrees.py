@@ -1,12 +1,14 @@
 """The degree against fpylll, how far it reaches, and the cost of verifying."""
 
 import math
+import random
 from collections.abc import Iterator
 from functools import partial
 
 from measure import duration, race, ratio, rule, size, table, timed, vector
 
-from latwe import LatticeRule, certify, degree, degree_bounds, profile, verify
+from latwe import LatticeRule, certify, degree, degree_bounds, dual_vectors, profile, screen, verify
+from latwe.runtime.integers import brief
 
 
 def by_fpylll(N: int, g: list[int]) -> int:
@@ -34,27 +36,29 @@ def by_fpylll(N: int, g: list[int]) -> int:
 
 def speed() -> None:
     def rows() -> Iterator[list[str]]:
-        for N, s, count, target in [(2**20, 4, 300, 2), (2**20, 8, 200, 3), (2**32, 12, 20, 200)]:
+        for N, s, count in [(2**20, 4, 1000), (2**20, 8, 300), (2**32, 12, 20)]:
             vectors = [vector(N, s, seed) for seed in range(count)]
 
-            def ours(N: int = N, vectors: list = vectors) -> list[int]:
+            def singly(N: int = N, vectors: list = vectors) -> list[int]:
                 return [degree(LatticeRule(N, g), threads=1) for g in vectors]
 
             def peer(N: int = N, vectors: list = vectors) -> list[int]:
                 return [by_fpylll(N, g) for g in vectors]
 
-            assert ours() == peer()
-            fast, slow = race([ours, peer], 5 if s < 12 else 20)
-            times = [duration(slow / count), duration(fast / count)]
-            yield [size(N, s), *times, f"{target}×", ratio(slow / fast)]
+            together = partial(screen, N, vectors, threads=1)
+            assert singly() == peer() == together().tolist()
+            slow, *ours = race([peer, singly, together], 5)
+            cells = [f"{duration(fast / count)}, {ratio(slow / fast)}" for fast in ours]
+            yield [size(N, s), duration(slow / count), *cells]
 
-    table("The degree of a random rule", ["(N, s)", "fpylll", "latwe", "Target", "Ratio"], rows())
+    table("The degree of a random rule", ["(N, s)", "fpylll", "`degree`", "`screen`"], rows())
 
 
 def reach() -> None:
     def rows() -> Iterator[list[object]]:
         for N, s in [
             (2**128, 10),
+            (2**19937 - 1, 16),
             (2**32, 32),
             (2**61, 24),
             (2**61, 28),
@@ -70,34 +74,47 @@ def reach() -> None:
         ]:
             lattice, found = rule(N, s), []
             seconds = timed(lambda: found.append(degree(lattice, threads=1)), 1)  # noqa: B023
-            yield [size(N, s), found[0], duration(seconds)]
+            yield [size(N, s), brief(found[0]), duration(seconds)]
 
     table("The reach of the degree, on one thread", ["(N, s)", "Degree", "Time"], rows())
     hard, wide = rule(2**89 - 1, 60), rule(2**20, 3600, odd=True)
+    listing = partial(dual_vectors, wide.project(range(250)), 4)
     table(
-        "Bounds and profiles, on all cores",
+        "Bounds, profiles and lists, on all cores",
         ["Call", "Result"],
         [
             [f"`degree_bounds` at {size(hard.N, 60)}, 2 s", degree_bounds(hard, time_limit=2)],
             [f"`profile` at {size(wide.N, 3600)}", duration(timed(partial(profile, wide)))],
+            [
+                f"`dual_vectors` at {size(wide.N, 250)}, {len(listing())} pairs",
+                duration(timed(listing)),
+            ],
         ],
     )
+
+
+def large_rules() -> None:
+    def rows() -> Iterator[list[str]]:
+        chance = random.Random(0)
+        for n, rank, s in [(2, 100, 200), (2**48, 55, 60), (2, 512, 1024)]:
+            pairs = [(n, [chance.randrange(n) for _ in range(s)]) for _ in range(rank)]
+            seconds = timed(partial(LatticeRule.from_generators, pairs), 0.5)
+            yield [f"{rank}", f"{s}", brief(n), duration(seconds)]
+
+    table("`from_generators` at a high rank", ["Generators", "s", "Modulus", "Time"], rows())
 
 
 def verifying() -> None:
     def rows() -> Iterator[list[object]]:
         for N, s in [
-            (2**32, 16),
-            (2**64, 12),
-            (2**128, 10),
-            (2**61, 20),
-            (2**24, 50),
-            (2**24, 300),
-            (2**20, 10**4),
+            *[(2**64, 12), (2**61, 20), (2**40, 28), (2**40, 32), (2**48, 32)],
+            *[(2**64, 24), (2**64, 28), (2**64, 32), (2**24, 300), (2**20, 10**4)],
         ]:
-            certificate = certify(rule(N, s, odd=s > 1000))
-            text = certificate.to_json()
-            way = "basis" if "basis" in text else "ball"
-            yield [size(N, s), certificate.degree, way, duration(timed(partial(verify, text), 1))]
+            call = partial(certify, rule(N, s, odd=s > 1000), threads=1)
+            text = call().to_json()
+            times = [duration(timed(job, 0.1)) for job in (call, partial(verify, text))]
+            yield [size(N, s), call().degree, "basis" if "basis" in text else "ball", *times]
 
-    table("Verifying a certificate", ["(N, s)", "Degree", "Proof by", "Time"], rows())
+    table(
+        "Verifying a certificate", ["(N, s)", "Degree", "Proof by", "`certify`", "`verify`"], rows()
+    )

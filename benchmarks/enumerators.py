@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from measure import duration, instruction_set, race, ratio, rule, run_c, size, table, timed
+from measure import duration, group, instruction_set, race, ratio, rule, run_c, size, table, timed
 
-from latwe import LatticeRule, weight_enumerator
+from latwe import LatticeRule, cross_check, fft_enumerator, lee_enumerator, weight_enumerator
 from latwe.enumerators import counting
 from latwe.enumerators.problem import Problem
 from latwe.runtime import machine
@@ -19,7 +19,10 @@ import latwe
 def peak():
     return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith("VmHWM"))
 before = peak()
-latwe.weight_enumerator(latwe.{rule!r}, {d}, method="{method}")
+if "{method}" == "fft":
+    latwe.fft_enumerator(latwe.{rule!r}, {d})
+else:
+    latwe.weight_enumerator(latwe.{rule!r}, {d}, method="{method}")
 print((peak() - before) / 1024)
 """
 
@@ -49,12 +52,12 @@ def peak_memory(lattice: LatticeRule, d: int, method: str) -> float:
 
 def speed() -> None:
     def rows() -> Iterator[list[str]]:
-        for N, s, d, odd, baseline, target in [
-            (2**20, 10, 10, True, "plain C", "25×, goal 100×"),
-            (2**20, 10, 10, False, "plain C", "25×, goal 100×"),
-            (65521, 6, 100, False, "plain C", "100×"),
-            (2**18, 10, 10, True, "NumPy", "25×"),
-            (2**18, 10, 10, False, "NumPy", "25×"),
+        for N, s, d, odd, baseline in [
+            (2**20, 10, 10, True, "plain C"),
+            (2**20, 10, 10, False, "plain C"),
+            (65521, 6, 100, False, "plain C"),
+            (2**18, 10, 10, True, "NumPy"),
+            (2**18, 10, 10, False, "NumPy"),
         ]:
             lattice = rule(N, s, odd=odd)
             W = weight_enumerator(lattice, d)
@@ -70,21 +73,89 @@ def speed() -> None:
                     ours = timed(partial(weight_enumerator, lattice, d, threads=1), 6)
                 cells.append(f"{duration(ours)}, {ratio(slow / ours)}")
             kind = "odd" if odd else "any"
-            yield [size(N, s, d), kind, f"{baseline}, {duration(slow)}", target, *cells]
+            yield [size(N, s, d), kind, f"{baseline}, {duration(slow)}", *cells]
 
-    header = ["(N, s, d)", "Components", "Baseline", "Target", *machine.AVAILABLE]
+    header = ["(N, s, d)", "Components", "Baseline", *machine.AVAILABLE]
     table("The enumerator on one thread", header, rows())
     modular = partial(weight_enumerator, rule(2**21, 10, odd=True), 10, method="modular")
     one, two = race([partial(modular, threads=1), partial(modular, threads=2)], 20)
     extra = peak_memory(rule(2**24, 10, odd=True), 10, "modular")
     table(
         "Threads and memory of the modular engine",
-        ["(N, s, d)", "Measure", "Target", "Result"],
+        ["(N, s, d)", "Measure", "Result"],
         [
-            [size(2**21, 10, 10), "two threads against one", "1.7×", ratio(one / two)],
-            [size(2**24, 10, 10), "peak memory above the import's", "20 MiB", f"{extra:.1f} MiB"],
+            [size(2**21, 10, 10), "two threads against one", ratio(one / two)],
+            [size(2**24, 10, 10), "peak memory above the import's", f"{extra:.1f} MiB"],
         ],
     )
+
+
+def first_weights() -> None:
+    def rows() -> Iterator[list[str]]:
+        for N, s, top, odd in [(2**20, 3600, 8, True), (1048573, 1000, 8, False)]:
+            call = partial(weight_enumerator, rule(N, s, odd=odd), max_weight=top, threads=1)
+            found: list[object] = []
+            slow = timed(lambda: found.append(call(method="modular")))  # noqa: B023
+            assert found[0] == call()
+            fast = timed(call)
+            yield [
+                size(N, s),
+                f"{top}",
+                call().method,
+                *map(duration, (fast, slow)),
+                ratio(slow / fast),
+            ]
+        for N, s, top in [(2**32, 1000, 3), (2**61 - 1, 600, 2), (2**36, 400, 4)]:
+            call = partial(weight_enumerator, rule(N, s), max_weight=top, threads=1)
+            yield [size(N, s), f"{top}", call().method, duration(timed(call, 0.5)), "–", "–"]
+
+    header = ["(N, s)", "max_weight", "Engine", "Time", "Modular engine", "Ratio"]
+    table("The first weights in many dimensions, on one thread", header, rows())
+
+
+def checking() -> None:
+    def rows() -> Iterator[list[str]]:
+        convolution = partial(weight_enumerator, method="convolution")
+        for N, s, d, odd in [(2**20, 10, 10, True), (2**20, 10, 10, False), (65521, 5, 100, False)]:
+            lattice, kind = rule(N, s, odd=odd), "odd" if odd else "any"
+            total, in_c = run_c("plain_convolution", N, d, *lattice.g)
+            in_numpy = timed(partial(numpy_formula, lattice, d))
+            assert total == convolution(lattice, d)(1) and cross_check(lattice, d).ok
+            for name, job, method, baseline, slow in [
+                ("convolution", convolution, "convolution", "plain C", in_c),
+                ("`fft_enumerator`", fft_enumerator, "fft", "NumPy", in_numpy),
+                ("`cross_check`", cross_check, None, "both", in_c + in_numpy),
+            ]:
+                one, two = race([partial(job, lattice, d, threads=n) for n in (1, 2)], 3)
+                memory = f"{peak_memory(lattice, d, method):.0f} MiB" if method else ""
+                against = f"{ratio(slow / one)} {baseline}"
+                yield [
+                    f"{size(N, s, d)}, {kind}",
+                    name,
+                    duration(one),
+                    against,
+                    ratio(one / two),
+                    memory,
+                ]
+
+    header = ["(N, s, d)", "Job", "One thread", "Against", "Two threads", "Memory"]
+    table("The two sides of the cross-check", header, rows())
+
+
+def high_rank() -> None:
+    def rows() -> Iterator[list[str]]:
+        cyclic = partial(weight_enumerator, rule(2**20, 24), 3, method="modular", threads=1)
+        for n, rank in [(1024, 2), (32, 4), (16, 5), (4, 10), (2, 20)]:
+            lattice = group((n,) * rank, 24)
+            call = partial(weight_enumerator, lattice, 3, method="modular", threads=1)
+            ours, base = race([call, cyclic])
+            lee = (
+                duration(timed(partial(lee_enumerator, lattice, threads=1), 0.5)) if n < 99 else ""
+            )
+            yield [f"Z_{n}^{rank}", duration(ours), ratio(ours / base), lee]
+
+    header = ["Group", "Modular engine", "Over rank 1", "`lee_enumerator`"]
+    table("Groups of order 2^20, at s = 24 and d = 3, on one thread", header, rows())
 
 
 def auto() -> None:
@@ -101,6 +172,7 @@ def auto() -> None:
             (2**20, 10, None, 12),
             (2**20, 10, None, 30),
             (2**16, 1000, None, 4),
+            (2**20, 100, None, 30),
             (2**24, 6, 20, None),
             (2**24, 20, None, 8),
             (2**61 - 1, 12, None, 110),
@@ -108,9 +180,7 @@ def auto() -> None:
             lattice = rule(N, s)
             call = partial(weight_enumerator, lattice, d, max_weight=top, threads=1)
             problem = Problem.of(lattice, d, top)
-            run = [
-                name for name, engine in counting.ENGINES.items() if engine.seconds(problem) < 20
-            ]
+            run = [name for name, engine in counting.ENGINES.items() if engine.seconds(problem) < 5]
             times = {name: timed(partial(call, method=name), 0.5) for name in run}
             chosen, best = race([call, partial(call, method=min(run, key=times.__getitem__))])
             cells = [duration(times[name]) if name in run else "–" for name in counting.ENGINES]

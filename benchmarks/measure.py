@@ -42,6 +42,15 @@ def rule(N: int, s: int, seed: int = 0, odd: bool = False) -> LatticeRule:
     return LatticeRule(N, [x | odd for x in vector(N, s, seed)])
 
 
+def group(orders: Sequence[int], s: int) -> LatticeRule:
+    """A random rule whose group has these invariant factors."""
+    chance, rank = random.Random(0), len(orders)
+    return LatticeRule.from_generators(
+        (n, [int(i == j) if j < rank else chance.randrange(n) for j in range(s)])
+        for i, n in enumerate(orders)
+    )
+
+
 @contextlib.contextmanager
 def instruction_set(name: str) -> Iterator[None]:
     """Force a code path for a while."""
@@ -77,6 +86,8 @@ def size(N: int, *rest: int) -> str:
 
 def duration(seconds: float) -> str:
     """Three digits and a unit."""
+    if seconds < 1e-4:
+        return f"{seconds * 1e6:.3g} µs"
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
 
+import constructions
+import costs
 import degrees
 import enumerators
 import searches
@@ -19,13 +21,21 @@ from latwe.runtime import machine
 
 SECTIONS = {
     "enumerator": enumerators.speed,
+    "first": enumerators.first_weights,
+    "check": enumerators.checking,
+    "rank": enumerators.high_rank,
     "auto": enumerators.auto,
     "growth": enumerators.growth,
     "degree": degrees.speed,
     "reach": degrees.reach,
+    "rules": degrees.large_rules,
     "verify": degrees.verifying,
+    "fewest": constructions.for_degree,
+    "highest": constructions.for_points,
+    "optima": constructions.against_optima,
     "search": searches.speed,
     "cluster": searches.cluster,
+    "costs": costs.measure,  # not a table of the manual, so it runs only by name
 }
 
 
@@ -40,7 +50,7 @@ def processor() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    chosen = parser.parse_args().sections or list(SECTIONS)
+    chosen = parser.parse_args().sections or list(SECTIONS)[:-1]
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
     isa = machine.INSTRUCTION_SETS[machine.instruction_set()]

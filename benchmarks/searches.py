@@ -17,12 +17,12 @@ def speed() -> None:
     one, two = race([partial(ours, threads=1), partial(ours, threads=2)], 40)
     table(
         "The search for s = 4, ρ = 10, rank 1",
-        ["Program", "Time", "Target", "Ratio"],
+        ["Program", "Time", "Ratio"],
         [
-            ["plain C, from N = 522", duration(slow), "", ""],
-            ["plain C, from latwe's lower bound", duration(bounded), "", ratio(slow / bounded)],
-            ["latwe, one thread", duration(one), "10× plain C", ratio(slow / one)],
-            ["latwe, two threads", duration(two), "1.7× one thread", ratio(one / two)],
+            ["plain C, from N = 522", duration(slow), ""],
+            ["plain C, from latwe's lower bound", duration(bounded), ratio(slow / bounded)],
+            ["latwe, one thread", duration(one), f"{ratio(slow / one)} plain C"],
+            ["latwe, two threads", duration(two), f"{ratio(one / two)} one thread"],
         ],
     )
 

@@ -302,10 +302,14 @@ def test_a_full_disk_leaves_the_old_file(run, tmp_path, monkeypatch):
     [
         ("enumerator", *options(random_rule(2**32, 20)), "-d", 10),
         ("enumerator", *options(random_rule(2**13, 60)), "-d", 30, "--method", "convolution"),
+        ("enumerator", *options(random_rule(2**24, 9)), "--max-weight", 900, "--method", "powers"),
+        ("check", *options(random_rule(2**30, 9)), "-d", 9, "--max-weight", 9, "--method", "ball"),
+        ("screen", "-N", "2^40", "-s", 6),
+        ("construct", "-s", 7, "--degree", 8, "--time-limit", 1000),
         ("degree", *options(random_rule(2**200, 70))),
         ("search", "-s", 7, "--degree", 8),
     ],
-    ids=["modular", "convolution", "degree", "search"],
+    ids=["modular", "convolution", "powers", "fft", "screen", "construct", "degree", "search"],
 )
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_terminal_shows_a_bar_and_ctrl_c_stops_the_job(words, threads):

@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import platform
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import brute
 import pytest
@@ -64,7 +65,7 @@ def is_default(*_, one=1.0, tiny=2.0**-60, subnormal=5e-324):
     return one + tiny == one == one - tiny and (subnormal * one).hex() != (0.0).hex()
 
 
-@pytest.mark.parametrize("method", ["modular", "enumeration"])
+@pytest.mark.parametrize("method", ["modular", "powers", "enumeration"])
 def test_counts(isa, mode, method):
     wide = latwe.weight_enumerator(RULE, 40, method="convolution").counts
     with changed(mode):
@@ -75,11 +76,20 @@ def test_counts(isa, mode, method):
 def test_floats_are_the_same_to_the_last_bit(mode):
     def floats():
         found = latwe.fft_enumerator(RULE, 3)
-        return RULE.points().tobytes(), found.values.tobytes()
+        errors = latwe.cross_check(RULE, 3, values=[Fraction(1, 3)] * 13).errors
+        arrays = (RULE.points(), found.values, found.error_bound, errors)
+        return [array.tobytes() for array in arrays]
 
     expected = floats()
     with changed(mode):
         assert floats() == expected
+
+
+def test_small_rules(isa, mode):
+    vectors = [random_rule(2**61 - 1, 6, seed).g for seed in range(40)]
+    expected = [latwe.certify(LatticeRule(2**61 - 1, g)).degree for g in vectors]
+    with changed(mode):
+        assert latwe.screen(2**61 - 1, vectors).tolist() == expected
 
 
 def test_a_witness(mode):

@@ -19,6 +19,9 @@ CALLS = {
     "enumeration": lambda **k: latwe.weight_enumerator(
         RULE, 16, method="enumeration", max_weight=60, **k
     ),
+    "powers": lambda **k: latwe.weight_enumerator(RULE, max_weight=30, method="powers", **k),
+    "screen": lambda **k: latwe.screen(2**20, range(9000), s=8, **k).tolist(),
+    "construct": lambda **k: latwe.construct(3, 17, time_limit=1000, **k).rule.N,
     "fft": lambda **k: latwe.fft_enumerator(RULE, 1, **k).rounded(),
     "degree": lambda **k: latwe.degree(random_rule(2**61, 24), **k),
     "profile": lambda **k: latwe.profile(random_rule(2**24, 90), **k),

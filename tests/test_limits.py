@@ -27,6 +27,7 @@ def cap():
         ("weight_enumerator(K(7, 3, 10**6), 1)", "smaller d"),
         ("weight_enumerator(K(2**9000, 3**3000, 600), 1)", "max_weight="),
         ("weight_enumerator(K(2**100, 1, 16), 9)", "very many short dual vectors"),
+        ("weight_enumerator(K(2**30, 76413, 99), 1, method='powers')", 'method="modular"'),
         ("fft_enumerator(K(2**40, 76413, 3), 2)", "smaller N"),
         ("cross_check(K(2**40, 76413, 3), 2)", "smaller N"),
         ("K(2**40, 76413, 3).points()", "latwe points"),

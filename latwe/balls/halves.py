@@ -17,7 +17,7 @@ from .sizes import boxed_volume
 
 Result = TypeVar("Result")
 
-# On one core, for a table that is larger than the cache.
+# Measured on one core by `python benchmarks/run.py costs`.
 BUILD_SECONDS = 2e-4
 COORDINATE_SECONDS = 3e-7  # turning one word of one component into limbs
 ENTRY_SECONDS = 8e-8  # storing one word of one half

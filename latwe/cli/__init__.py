@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import CertificateError, LatweError, LimitError
+from ..runtime._floats import DefaultFloats
 from . import parser
 from .printing import note
 
@@ -33,7 +34,7 @@ def run() -> NoReturn:
 def main(argv: Sequence[str]) -> int:
     """Run the command, and return its exit status."""
     try:
-        with warnings.catch_warnings():
+        with DefaultFloats(), warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status = _dispatch(argv)

@@ -26,7 +26,6 @@ CROWDED, CHOICES = 0.98, (1, 4, 32)
 ROOM_SAMPLE = 2**13
 FIRST_REACH = 0.4  # the small multiples of a component rule out nearly every candidate
 SAMPLE = 256  # the candidates among which a greedy step chooses
-GIVING_UP = 0.02  # the chance to take a repeated component, where a sample has no other
 LEADING_CUBES = 2**17  # the same over s³, where each needs a reduction
 LEADING = 12  # without a table, so many components are chosen greedily
 
@@ -139,22 +138,22 @@ def _by_tables(
     roomy = next((i for i, n in enumerate(levels) if units.count(n) >= goal.s), len(levels) - 1)
     allowed = units.table(top)
     for j in range(goal.s):
-        while j == len(g):
+        while j == len(g) and weights[-1] > 2 + goal.step:
             sample = chance.choice(allowed, SAMPLE) if len(allowed) else allowed
-            sample = tables[-1].allowed(sample, weights[-1], poll)
-            if not len(sample):  # only now is the whole list filtered
-                allowed = tables[-1].allowed(allowed, weights[-1], poll)
-                if not len(allowed):
-                    weights[-1], allowed = weights[-1] - goal.step, units.table(top)
+            if not len(sample := tables[-1].allowed(sample, weights[-1], poll)):
+                allowed = tables[-1].allowed(allowed, weights[-1], poll)  # only now, as it is long
+                sample = chance.choice(allowed, SAMPLE) if len(allowed) else allowed
+            if weights[roomy] > 2:
+                sample = sample[tables[roomy].weigh(sample, 3) == 3]
+            if not len(sample):
+                weights[-1], allowed = weights[-1] - goal.step, units.table(top)
                 continue
             found = np.array(
                 [each.weigh(sample, w) for each, w in zip(tables, weights, strict=True)]
             )
-            repeats = found[roomy] < min(3, weights[roomy])
-            best = int((np.log(found).sum(axis=0) - len(levels) * repeats).argmax())
-            if not repeats[best] or chance.random() < GIVING_UP:
-                weights = found[:, best].tolist()
-                g.append(int(sample[best]) + top * turn.chance.randrange(goal.N // top))
+            best = int(np.log(found).sum(axis=0).argmax())
+            weights = found[:, best].tolist()
+            g.append(int(sample[best]) + top * turn.chance.randrange(goal.N // top))
         if weights[-1] <= 2 + goal.step:  # any distinct units keep a degree this low
             return
         for n, table, spare, weight in zip(levels, tables, spares, weights, strict=True):

@@ -123,19 +123,19 @@ def cross_check(
     """
     problem = Problem.of(rule, d, max_weight)
     choice(method, "method", counting.METHODS)
-    # Bad values and an FFT past a limit are refused before the exact side starts.
-    source = Transform(problem) if values is None else _checked(values, problem.wanted)
-    if method == "auto" and not counting.obstacle(problem, "convolution"):
-        method = "convolution"
     with Job(threads, progress) as job:
+        # Bad values and an FFT past a limit are refused before the exact side starts.
+        source = Transform(problem) if values is None else _checked(values, problem.wanted)
+        if method == "auto" and not counting.obstacle(problem, "convolution"):
+            method = "convolution"
         W = counting.solve(problem, method, job)
         bound = None
         if isinstance(source, Transform):
             floats = source.run(job)
             source, bound = tuple(floats.values.tolist()), floats.error_bound
-    errors = [_distance(value, count) for value, count in zip(source, W.counts, strict=True)]
-    mismatches = tuple(a for a, error in enumerate(errors) if 2 * error >= 1)
-    rounded = np.array([_to_float(error) for error in errors])
+        errors = [_distance(value, count) for value, count in zip(source, W.counts, strict=True)]
+        mismatches = tuple(a for a, error in enumerate(errors) if 2 * error >= 1)
+        rounded = np.array([_to_float(error) for error in errors])
     return CrossCheck(mismatches, W.method, W.counts, rounded, bound, source)
 
 

@@ -16,6 +16,7 @@ from flint import fmpz, fmpz_poly, nmod_poly
 from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
+from ..runtime._floats import DefaultFloats
 from ..runtime.integers import quote, to_text
 from ..runtime.jobs import Job, Progress
 from . import quotients
@@ -59,14 +60,16 @@ class GeneratingFunction:
     def __getitem__(self, weight: SupportsIndex | slice) -> int | tuple[int, ...]:
         """M(weight), for any weight from 0 on. A slice needs its end."""
         if not isinstance(weight, slice):
-            return self._count(_weight(weight))
+            with DefaultFloats():  # FLINT multiplies long numbers in doubles
+                return self._count(_weight(weight))
         if (weight.stop if (weight.step or 1) > 0 else weight.start) is None:
             raise IndexError("there is no last weight, so a slice needs an end, as in G[:10]")
         start, stop = _weight(weight.start or 0), _weight(weight.stop or 0)
         weights = range(*weight.indices(max(start, stop) + 1))
         if weights[limits.MAX_COEFFICIENTS :]:
             raise LimitError(f"the slice is too long: at most {limits.MAX_COEFFICIENTS} would fit")
-        return tuple(map(self._count, weights))
+        with DefaultFloats():
+            return tuple(map(self._count, weights))
 
     def __call__(self, z: Any) -> Any:
         """The value at z: a Fraction for an int or a Fraction, and otherwise rounded.
@@ -74,14 +77,16 @@ class GeneratingFunction:
         The series converges for |z| < 1. Elsewhere this is the value of the rational function,
         and a pole is an InputError.
         """
-        return quotients.value(fmpz_poly(list(self.numerator)), self.period, self.s, z)
+        with DefaultFloats():
+            return quotients.value(fmpz_poly(list(self.numerator)), self.period, self.s, z)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GeneratingFunction):
             return NotImplemented
         if self.period == other.period and self.s == other.s:
             return self.numerator == other.numerator
-        return hash(self) == hash(other) and self._times(other) == other._times(self)
+        with DefaultFloats():
+            return hash(self) == hash(other) and self._times(other) == other._times(self)
 
     def __hash__(self) -> int:
         above = int(nmod_poly(list(self.numerator), HASH_PRIME)(HASH_POINT))
