@@ -43,6 +43,9 @@ cdef enum:
     MINUS = -1
     PIECE = 2048  # so many entries of a row take all their terms while they are in the cache
     MOST_TERMS = 8
+    BATCH = 1 << 18  # the listed vectors that are sorted at once, each as its place and its weight
+    WEIGHT_BITS = 24
+    WEIGHTS = (1 << WEIGHT_BITS) - 1
     DEEPEST = 64  # a list of vectors with more nonzero coordinates would have over 2^64 entries
 
 cdef struct Term:  # T_w[r] gains sign · T_{w−lag}[r + x]
@@ -114,24 +117,26 @@ cdef class Table:
         The rows above `filled` must be zero, and are not read.
         """
         cdef Pacer pacer = Pacer(<void *>poll, 0)
-        cdef int64_t w = rows.start, stop = rows.stop, step = rows.step, at, count, i
+        cdef int64_t w = rows.start, stop = rows.stop, step = rows.step, at, coset, count, i
         cdef int64_t size = self.rows.shape[1], end = size * (part + 1) // parts
         with nogil:
             while (stop - w) * step > 0:
                 at = size * part // parts
                 while at < end:
-                    count = min(<int64_t>PIECE, end - at)
+                    count, coset = min(<int64_t>PIECE, end - at), at // self.half
                     for i in range(0 if step > 0 else 3, 3 if step > 0 else self.term_count):
                         if 0 <= w - self.terms[i].lag <= filled:
-                            self.add_term(w, &self.terms[i], at, count)
+                            self.add_term(w, &self.terms[i], coset, at, count)
                     at += count
-                    spend(&pacer, 2 * count + 50 * count // self.half)
+                    spend(&pacer, count * (2 if self.half > 32 else 30))
                 w += step
 
-    cdef void add_term(self, int64_t w, const Term *term, int64_t at, int64_t count) noexcept nogil:
+    cdef inline void add_term(
+        self, int64_t w, const Term *term, int64_t coset, int64_t at, int64_t count
+    ) noexcept nogil:
         """Add a term to `count` entries of row w, in runs whose sources lie side by side."""
         cdef const uint64_t *source = &self.rows[w - term.lag, 0]
-        cdef int64_t n = self.n, half = self.half, coset = at // half, digit = at % half
+        cdef int64_t n = self.n, half = self.half, digit = at - coset * half
         cdef int64_t moved, place, run
         cdef int direction
         while count > 0:
@@ -176,15 +181,18 @@ cdef class Vectors:
     """
 
     cdef Table table
-    cdef int64_t start, stop, top, first_place, last_place
-    cdef uint64_t[::1] counts
+    cdef int64_t start, stop, top, first, end, held
+    cdef bint reading, large
+    cdef uint64_t[::1] counts, batch
     cdef int64_t[:, ::1] residues  # one for each depth
     cdef object poll
     cdef Pacer pacer
 
     def __init__(self, Table table, int64_t start, int64_t stop, int64_t top, places, counts, poll):
         self.table, self.start, self.stop, self.top, self.counts = table, start, stop, top, counts
-        self.first_place, self.last_place = places.start, places.stop - 1
+        self.first, self.end, self.reading = places.start, places.stop, counts is not None
+        self.large = table.rows.shape[0] * table.rows.shape[1] > BATCH
+        self.batch = np.empty(BATCH if self.large else PIECE, dtype=np.uint64)
         self.residues = np.zeros((DEEPEST + 1, table.orders.shape[0]), dtype=np.int64)
         self.poll, self.pacer = poll, Pacer(<void *>poll, 0)
 
@@ -192,6 +200,7 @@ cdef class Vectors:
         with nogil:
             self.take(&self.residues[0, 0], 0)
             self.extend(&self.residues[0, 0], 0, self.start)
+            self.flush()
 
     cdef int extend(self, int64_t *residue, int64_t weight, int64_t start) except -1 nogil:
         """Take every vector that adds nonzero coordinates from `start` on to this one."""
@@ -214,21 +223,35 @@ cdef class Vectors:
         return 0
 
     cdef inline int take(self, const int64_t *residue, int64_t weight) except -1 nogil:
-        cdef int64_t axis, w, rows, place = 0
-        cdef uint64_t modulus = self.table.modulus, x
-        cdef int copies
+        cdef int64_t axis, place = 0, half = self.table.half
         for axis in range(self.table.orders.shape[0] - 1, 0, -1):
             place = place * self.table.orders[axis] + residue[axis]
-        place = place * self.table.half + residue[0]
-        if residue[0] >= self.table.half or not self.first_place <= place <= self.last_place:
-            return spend(&self.pacer, 3)
-        if self.counts is None:  # there are far fewer vectors than the modulus
-            self.table.rows[weight, place] += 1
-            return spend(&self.pacer, 20)
-        copies = 2 if 0 < 2 * residue[0] < self.table.n else 1  # the negative is not in the table
-        rows = min(self.table.rows.shape[0], self.top - weight + 1)
-        for w in range(rows):
-            for _ in range(copies):
-                x = self.counts[weight + w] + self.table.rows[w, place]
-                self.counts[weight + w] = x - (modulus if x >= modulus else 0)
-        return spend(&self.pacer, 5 * rows)
+        place = place * half + residue[0]
+        self.batch[self.held] = self.batch[self.held + 1] = <uint64_t>place << WEIGHT_BITS | weight
+        # A column is read for the negative too, unless that has its own place in the table.
+        cdef int copies = 1 + (self.reading & (0 < residue[0]) & (2 * residue[0] < self.table.n))
+        self.held += copies * ((residue[0] < half) & (self.first <= place) & (place < self.end))
+        if self.held + 2 > self.batch.shape[0]:
+            self.flush()
+        return spend(&self.pacer, 10)
+
+    cdef int flush(self) except -1 nogil:
+        """Use the vectors that are held. In a large table, sorting them spares the cache."""
+        cdef int64_t i, w, place, weight, held = self.held
+        cdef uint64_t x, modulus = self.table.modulus
+        self.held = 0
+        if self.large:
+            with gil:
+                np.asarray(self.batch)[:held].sort()
+        if not self.reading:  # there are far fewer vectors than the modulus
+            for i in range(held):
+                self.table.rows[self.batch[i] & WEIGHTS, self.batch[i] >> WEIGHT_BITS] += 1
+            return 0
+        for w in range(self.table.rows.shape[0]):
+            for i in range(held):
+                place, weight = self.batch[i] >> WEIGHT_BITS, w + (self.batch[i] & WEIGHTS)
+                if weight <= self.top:
+                    x = self.counts[weight] + self.table.rows[w, place]
+                    self.counts[weight] = x - (modulus if x >= modulus else 0)
+            spend(&self.pacer, 4 * held)
+        return 0

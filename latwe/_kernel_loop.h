@@ -19,7 +19,12 @@ INLINE TARGET uint64_t OWN(lifted)(uint64_t x, uint64_t modulus)
 static TARGET void OWN(add_run)(uint64_t *restrict target, int sign, const uint64_t *source,
                                 int direction, int64_t count, uint64_t modulus)
 {
-    if (modulus == 0 && sign > 0)
+    if (count < 8) /* not worth setting up vectors for */
+        for (int64_t i = 0; i < count; i++) {
+            uint64_t y = source[direction * i];
+            target[i] = OWN(lifted)(target[i] - (sign > 0 ? modulus - y : y), modulus);
+        }
+    else if (modulus == 0 && sign > 0)
         EACH_ENTRY(y, target[i] += y)
     else if (modulus == 0)
         EACH_ENTRY(y, target[i] -= y)

@@ -20,9 +20,9 @@ Result = TypeVar("Result")
 # Measured on one core by `python benchmarks/run.py costs`.
 BUILD_SECONDS = 2e-4
 COORDINATE_SECONDS = 3e-7  # turning one word of one component into limbs
-ENTRY_SECONDS = 8e-8  # storing one word of one half
-LOOKUP_SECONDS = 8e-9  # one word of a lookup that finds nothing
-MATCH_SECONDS = 1e-7  # what a lookup that finds a group costs besides
+ENTRY_SECONDS = 1.8e-7  # storing one word of one half
+LOOKUP_SECONDS = 1.5e-8  # one word of a lookup that finds nothing
+MATCH_SECONDS = 3e-7  # what a lookup that finds a group costs besides
 TASK_SECONDS = 0.01  # a shorter scan is not worth a task of its own
 
 MOST_TASKS = 256
@@ -50,7 +50,7 @@ class Meeting:
         # before, or the largest that fits.
         splits = range(1, min(self.radius - 1, d * (self.s - 1)) + 1)
         h = bisect.bisect(splits, False, key=self._too_large)
-        crossed = h < len(splits) and self._fits(h + 1) and self._seconds(h + 1) < self._seconds(h)
+        crossed = h < len(splits) and self._seconds(h + 1) < self._seconds(h) and self._fits(h + 1)
         self.h = h + crossed
 
     @property

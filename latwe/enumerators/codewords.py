@@ -17,11 +17,11 @@ from ..runtime import limits
 from ..runtime.jobs import Job, Poll
 from .problem import Problem
 
-# On one core.
+# Measured on one core by `python benchmarks/run.py costs`.
 SETUP_SECONDS = 1e-4
-BASIS_SECONDS = 3e-7  # one entry of the basis, for each generator
-LETTER_SECONDS = 1e-9  # one coordinate of one word
-WORD_SECONDS = 4e-9
+BASIS_SECONDS = 1e-7  # one entry of the basis, for each generator
+LETTER_SECONDS = 2e-9  # one coordinate of one word
+WORD_SECONDS = 2e-9
 
 BLOCK_LETTERS = 2**17  # a block and its working copy stay in the cache
 TASK_BLOCKS = 64

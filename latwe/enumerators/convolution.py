@@ -17,16 +17,17 @@ from .problem import Problem
 REACH = "a table that fits in memory"
 
 # Measured on one core by `python benchmarks/run.py costs`.
-ENTRY_SECONDS = 2.5e-9  # one entry of one row, for one coordinate
-COSET_SECONDS = 8e-8  # starting on each coset of a row
-NEW_ENTRY_SECONDS = 1.5e-9  # getting an entry's memory from the system
-FILL_SECONDS = 6e-9  # one vector of the first coordinates
-READ_SECONDS = 2e-9  # one row for one vector of the last coordinates
-COORDINATE_SECONDS = 2e-6
-TABLE_SECONDS = 2e-5
+ENTRY_SECONDS = 2e-9  # one entry of one row, for one coordinate
+COSET_SECONDS = 1e-7  # starting on each coset of a row
+NEW_ENTRY_SECONDS = 3e-9  # getting an entry's memory from the system
+FILL_SECONDS = 3e-8  # one vector of the first coordinates
+READ_SECONDS = 2.3e-9  # one row for one vector of the last coordinates
+COORDINATE_SECONDS = 1e-5
+TABLE_SECONDS = 4e-5
 
 SHARED_ROW_SECONDS = 5e-4  # a row that takes less is not worth handing to several threads
 MOST_LISTED, MOST_VECTORS = 1000, 2**40  # bounds on the planning, past any list that would pay
+BATCH_BYTES = 2**21  # the kernel's list of vectors
 WORD = 2**64  # the first modulus: the additions simply wrap round
 
 
@@ -69,7 +70,7 @@ class Plan:
 
     @property
     def bytes(self) -> float:
-        return 8 * (self.length * self.size + 9 * self.cosets)
+        return 8 * (self.length * self.size + 9 * self.cosets) + BATCH_BYTES
 
     def _vectors(self) -> Iterator[float]:
         """For 0, 1, … coordinates, the lesser of the sizes of the box and of the ball."""
@@ -118,8 +119,8 @@ def count(problem: Problem, job: Job) -> list[int]:
             table.choose(j)
             old, new = plan.rows(j), plan.rows(j + 1)
             for rows, filled in ((range(new - 1, 0, -1), old - 1), (range(1, new), new - 1)):
-                for run in [rows] if parts == 1 else [rows[i : i + 1] for i in range(len(rows))]:
-                    shared(table.update, run, filled)
+                for i in range(len(rows) if parts > 1 else 1):  # threads meet after each row
+                    shared(table.update, rows[i : i + 1] if parts > 1 else rows, filled)
             job.advance(new)
             poll()
         shares = shared(table.read, plan.last, problem.top)

@@ -5,7 +5,6 @@ import math
 from concurrent.futures import Executor
 from typing import Protocol
 
-from ..balls.halves import BUILD_SECONDS
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import limits
@@ -19,7 +18,7 @@ from .problem import Problem
 
 METHODS = ("auto", "convolution", "modular", "powers", "enumeration", "ball")
 TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a job
-GLANCE_SECONDS = 1e-3  # an enumeration that seemed trivial gets so long
+GLANCE_SECONDS = 2e-3  # planning the ball, or asking what memory is free, can take half of this
 
 
 class Engine(Protocol):
@@ -121,9 +120,15 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
     if by_walk < TRIVIAL_SECONDS and (counts := _try_walk(problem, job, GLANCE_SECONDS)):
         return "enumeration", counts
     times = {"convolution": by_table, "modular": modular.seconds(problem)}
-    for name, least in (("powers", powers.PRIME_SECONDS), ("ball", BUILD_SECONDS)):
-        if min(times.values()) > 2 * least:  # or the estimate would cost more than it can save
-            times[name] = ENGINES[name].seconds(problem)
+    if min(times.values()) > 2 * powers.PRIME_SECONDS:  # or the estimate costs more than it saves
+        times["powers"] = powers.seconds(problem)
+    quickest = min(times.values())
+    if TRIVIAL_SECONDS <= by_walk < min(GLANCE_SECONDS, quickest / 2):
+        counts = _try_walk(problem, job, min(4 * GLANCE_SECONDS, quickest))
+        if counts:
+            return "enumeration", counts
+    if quickest > GLANCE_SECONDS:
+        times["ball"] = ball.seconds(problem)
     shares = {name: seconds / job.threads for name, seconds in times.items()}
     if shares["convolution"] == min(shares.values()) < math.inf:
         shares["convolution"] = by_table / convolution.width(problem, job)

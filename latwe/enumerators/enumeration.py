@@ -18,7 +18,7 @@ from .problem import Problem
 REACH = f"up to {limits.MAX_BASIS_DIMENSION} dimensions"
 
 # Measured on one core by `python benchmarks/run.py costs`.
-NODE_SECONDS = 3e-8
+NODE_SECONDS = 1.2e-8
 SLOPE = 0.03  # the fall of log ‖b*‖ from one vector of a reduced basis to the next
 
 

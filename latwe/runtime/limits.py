@@ -20,7 +20,7 @@ MAX_SEARCH_DIMENSION = 512
 MAX_SEARCH_ORDER = 2**22  # its tables are indexed by 32-bit numbers
 MAX_SEARCH_DEGREE = 254  # the search keeps ρ + 1 in a byte
 
-# Asking the system what is free takes 0.3 ms, longer than many whole jobs.
+# Asking the system what is free takes up to 1 ms, longer than many whole jobs.
 SMALL_BYTES = 2**24
 # What is held back for the interpreter, thread stacks and the allocator's arenas.
 RESERVE_SHARE = 0.1

@@ -25,11 +25,11 @@ DIRECT_POINTS = 256  # share each cosine, and their powers stay in the cache
 
 # Measured on one core with AVX2 by `python benchmarks/run.py costs`. They are for one point.
 PRODUCT_SECONDS = 1.2e-9  # one factor of one term
-COSINE_SECONDS = 1.2e-10  # one k of that, without a table
-LOOKUP_SECONDS = 1e-9  # the same from a table
-POWER_SECONDS = 6e-8  # one z^k
-TABLE_SECONDS = 2.5e-8  # one entry of a transform
-BLUESTEIN_TABLE_SECONDS = 1e-7
+COSINE_SECONDS = 1.6e-10  # one k of that, without a table
+LOOKUP_SECONDS = 4e-10  # the same from a table
+POWER_SECONDS = 9e-8  # one z^k
+TABLE_SECONDS = 2e-8  # one entry of a transform
+BLUESTEIN_TABLE_SECONDS = 7e-8
 
 
 class Direct:

@@ -62,7 +62,7 @@ cdef class Terms(Words):
     cdef Word *table  # the traces of each phase, where that is cheaper than a ladder for each
     cdef uint64_t *digits  # of the next coset
     cdef uint64_t *coset_phases  # of the next coset, for each coordinate
-    cdef uint64_t *offsets  # for each coordinate, what the t of a block add, now and a stride ago
+    cdef uint64_t *offsets  # what each t of a block adds to those, now and a stride ago
     cdef Word *traces
     cdef Word *strides
     cdef Word *polynomial
@@ -117,7 +117,7 @@ cdef class Terms(Words):
         with nogil:
             self.prepare(coset, first)
             while coset < last_coset:
-                self.start()
+                self.start(2 if first + width < stop else 1)
                 t = first
                 while t < stop:
                     if t <= first + width or t + width >= stop:  # the weights between are all 2
@@ -185,8 +185,8 @@ cdef class Terms(Words):
             stride = multiply_mod(width, self.phases[0, j], E)
             phase = multiply_mod(first, self.phases[0, j], E)
             for i in range(width):
-                self.offsets[2 * (j * width + i)] = phase
-                self.offsets[2 * (j * width + i) + 1] = plus(phase, E - stride, E)
+                self.offsets[2 * i * self.s + j] = phase
+                self.offsets[(2 * i + 1) * self.s + j] = plus(phase, E - stride, E)
                 phase = plus(phase, self.phases[0, j], E)
             for kind in range(self.kinds):
                 self.strides[j * self.kinds + kind] = multiplier(
@@ -195,20 +195,25 @@ cdef class Terms(Words):
             spend(&self.pacer, 1000)
         return 0
 
-    cdef int start(self) except -1 nogil:
-        """Set the traces of a block to the first t of the next cosets."""
+    cdef int start(self, int agos) except -1 nogil:
+        """Set the traces of a block to the first t of the next cosets.
+
+        Those of a stride ago are needed only if the block will move, and then `agos` is 2.
+        """
         cdef Py_ssize_t i, j, ago, kind, lane = 0, lanes = self.loops.lanes, kinds = self.kinds
-        cdef Py_ssize_t width = self.width
+        cdef Py_ssize_t width = self.width, s = self.s
         cdef uint64_t E = self.exponent, phase
+        cdef const uint64_t *phases = self.coset_phases
+        cdef const uint64_t *offsets
         cdef const Word *table = self.table
         cdef Word *place
         while lane < lanes:
-            for j in range(self.s):
-                for i in range(width):
-                    for ago in range(2):
-                        phase = self.offsets[2 * (j * width + i) + ago]
-                        phase = plus(phase, self.coset_phases[j], E)
-                        place = self.traces + (2 * j * kinds + ago) * lanes + lane + i
+            for i in range(width):
+                for ago in range(agos):
+                    offsets = self.offsets + (2 * i + ago) * s
+                    place = self.traces + ago * lanes + lane + i
+                    for j in range(s):
+                        phase = plus(offsets[j], phases[j], E)
                         if table == NULL:
                             for kind in range(kinds):
                                 place[2 * kind * lanes] = self.scaled(
@@ -220,19 +225,20 @@ cdef class Terms(Words):
                             if kinds == 3:
                                 place[2 * lanes] = table[3 * phase + 1]
                                 place[4 * lanes] = table[3 * phase + 2]
+                        place += 2 * kinds * lanes
             self.next_coset()
             lane += width
         return 0
 
     cdef inline void next_coset(self) noexcept nogil:
         """Count up in mixed radix. A digit that wraps round to 0 has gone up by 1 too."""
-        cdef Py_ssize_t j, axis
+        cdef Py_ssize_t j, axis, s = self.s
         cdef uint64_t E = self.exponent
         cdef uint64_t *phases = self.coset_phases
         cdef const uint64_t *step
         for axis in range(1, self.orders.shape[0]):
             step = &self.phases[axis, 0]
-            for j in range(self.s):
+            for j in range(s):
                 phases[j] = plus(phases[j], step[j], E)
             self.digits[axis] = plus(self.digits[axis], 1, self.orders[axis])
             if self.digits[axis]:

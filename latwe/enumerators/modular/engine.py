@@ -28,12 +28,12 @@ LANES = tuple(
 
 # Measured on one core by `python benchmarks/run.py costs`. One step is one coefficient of one
 # block, by instruction set. NEON has not been measured, and takes the figures of AVX2.
-NARROW_STEP_SECONDS = (12e-9, 8e-9, 9e-9, 8e-9)
+NARROW_STEP_SECONDS = (12e-9, 9e-9, 10e-9, 9e-9)
 WIDE_STEP_SECONDS = (12e-9, 17e-9, 19e-9, 17e-9)
 STEPS_PER_COORDINATE = 5  # the fixed cost of a coordinate, in steps
-LADDER_SECONDS = 2e-7  # one trace, in the set-up of a sweep along t
-LOOKUP_SECONDS = 1e-9  # the same from a table
-CHUNK_SECONDS = 4e-5
+LADDER_SECONDS = 1e-7  # one trace, in the set-up of a sweep along t
+LOOKUP_SECONDS = 3e-9  # the same from a table
+CHUNK_SECONDS = 5e-5
 
 NARROW_BITS, WIDE_BITS = 26, 48  # what one prime gives, at least
 # Of the numbers ±1 mod the exponent, about one in so many is a narrow prime.

@@ -103,7 +103,11 @@ INLINE TARGET void OWN(total)(Modulus f, int wide, residues *product, ptrdiff_t 
 static TARGET void OWN(times_factor)(const Field *field, Word *A, ptrdiff_t length, ptrdiff_t d,
                                      int shape, Word *traces, const Word *strides)
 {
-    WITH_WIDTH(factor, (residues *)A, length, d, shape, (residues *)traces, strides);
+    if (shape == LEE) { /* a constant, so that the loop can keep what it has loaded */
+        WITH_WIDTH(factor, (residues *)A, length, d, LEE, (residues *)traces, strides);
+    } else {
+        WITH_WIDTH(factor, (residues *)A, length, d, shape ? BOX : NO_BOX, (residues *)traces, strides);
+    }
 }
 
 static TARGET void OWN(times_total)(const Field *field, Word *product, ptrdiff_t d, Word *trace,

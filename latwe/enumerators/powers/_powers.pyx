@@ -58,7 +58,8 @@ cdef class PowerSums(Words):
             self.inverses[a] = multiplier(self, (pow(a, -1, <object>p) << 64) % p)
         self.parts = <Part *>self.zeros(3 * len(parts) + 3)
         for a, (k, multiple, c) in enumerate(parts):
-            self.parts[a] = Part(k, multiple, multiplier(self, (c << 64) % p))
+            self.parts[a].k, self.parts[a].multiple = k, multiple
+            self.parts[a].coefficient = multiplier(self, (c << 64) % p)
         cdef Pacer pacer = Pacer(<void *>poll, 0)
         cdef Py_ssize_t j, axis, t, here, there, E = self.exponent, s = phases.shape[1]
         cdef uint64_t coset, rest, opposite, cosets = np.prod(orders[1:])

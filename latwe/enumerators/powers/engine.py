@@ -25,14 +25,14 @@ HELPER_ORDER = 2**36  # the chirp's two primes have roots of unity of this order
 
 # Measured on one core by `python benchmarks/run.py costs`. They are for one vector, by
 # instruction set. NEON has not been measured, and takes the figures of AVX2.
-BUTTERFLY_SECONDS = (2e-9, 2.2e-9, 2.5e-9, 2.2e-9)
-PRODUCT_SECONDS = (1.2e-9, 1.3e-9, 1.5e-9, 1.3e-9)  # in the recurrence
+BUTTERFLY_SECONDS = (3e-9, 3e-9, 3e-9, 3e-9)
+PRODUCT_SECONDS = (1e-9, 1e-9, 1e-9, 1e-9)  # in the recurrence
 ENTRY_SECONDS = 4e-9  # the scalar work on one entry of the table
-CHIRP_ENTRY_SECONDS = 4e-8
-LOOKUP_SECONDS = 2e-9
+CHIRP_ENTRY_SECONDS = 7e-8
+LOOKUP_SECONDS = 7e-9
 COORDINATE_SECONDS = 2e-7  # for each coset
-PART_SECONDS = 1.5e-6  # one step towards the combinations of a box
-PRIME_SECONDS = 1e-4
+PART_SECONDS = 2e-6  # one step towards the combinations of a box
+PRIME_SECONDS = 1.4e-4
 CHUNK_SECONDS = 0.005
 
 
