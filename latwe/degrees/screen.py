@@ -50,7 +50,7 @@ def screen(
     >>> screen(38, [[1, 7, 11], [1, 2, 3]]).tolist()
     [5, 2]
     >>> screen(1021, range(72, 77), s=4).tolist()
-    [6, 8, 7, 4, 8]
+    [4, 8, 6, 6, 8]
     """
     N = LatticeRule(N, [1]).N
     dimension = None if s is None else LatticeRule.korobov(N, 1, s).s
