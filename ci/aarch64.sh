@@ -28,18 +28,22 @@ host/bin/pip install --quiet --target site --only-binary :all: --python-version 
     numpy python-flint tqdm pytest hypothesis
 
 cd latwe
-for source in $(find latwe -name '*.pyx'); do
+compile() {
     ../host/bin/cython -3 -X boundscheck=False,initializedcheck=False,wraparound=False,cdivision=True \
-        "$source" -o "${source%.pyx}.c"
-    aarch64-linux-gnu-gcc -O3 -ffp-contract=off -shared -fPIC -Ilatwe/runtime/simd \
+        "$1" -o "${1%.pyx}.c"
+    aarch64-linux-gnu-gcc -O3 -ffp-contract=off -fno-math-errno -shared -fPIC -Ilatwe/runtime/simd \
         -I"../root/usr/include/python$version" -idirafter ../root/usr/include \
-        "${source%.pyx}.c" -o "${source%.pyx}.so"
-done
+        "${1%.pyx}.c" -o "${1%.pyx}.so" -lm
+}
+export -f compile
+export version
+find latwe -name '*.pyx' | xargs -P "$(nproc)" -n 1 bash -ec 'compile "$0"'
 
 python=(qemu-aarch64 -L ../root "../root/usr/bin/python$version")
 export PYTHONPATH=../site LATWE_EXAMPLES=25
 "${python[@]}" -c 'import platform; print(platform.machine())'
-"${python[@]}" -m latwe --version
+"${python[@]}" -m latwe --version | grep neon
 # The tests that are left out start other processes, or count on the speed of a real machine.
-"${python[@]}" -m pytest -q tests/test_{enumerators,modular,degree,search}.py \
-    -k 'not killed and not too_hard and not time_limit and not no_symmetry and not is_certified' "$@"
+"${python[@]}" -m pytest -q tests/test_{enumerators,modular,convolution,powers,fft,floats}.py \
+    tests/test_{degree,screen,construct,search}.py \
+    -k 'not killed and not too_hard and not time_limit and not no_symmetry and not is_certified and not best_code' "$@"

@@ -13,7 +13,7 @@ git clone --quiet "$repository" source
 builder/bin/pip install --quiet build
 builder/bin/python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 contents=$(builder/bin/python -m zipfile --list dist/*.whl)
-for file in latwe/py.typed $(cd source && git ls-files 'latwe/*.pyi'); do
+for file in latwe/py.typed $(cd source && git ls-files 'latwe/*.pyi' 'latwe/*.json'); do
     grep -q "^$file " <<<"$contents" || { echo "the wheel lacks $file"; exit 1; }
 done
 
@@ -25,4 +25,5 @@ for package in dist/*.whl "git+file://$repository"; do
     g=1,433461,472323,440637,231645,275007,113895,331051,283181,384579
     user/bin/latwe enumerator -N 2^20 -g $g -d 10 | grep 'W(1) = 15906783$'
     user/bin/latwe certify -N 2^20 -g $g | user/bin/latwe verify - | grep 'exactly 7'
+    user/bin/latwe construct -s 3 --degree 29 | grep '^N = 4750'
 done

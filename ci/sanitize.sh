@@ -2,20 +2,12 @@
 # Run the tests on a build with bounds checks and the address and undefined-behaviour sanitizers.
 # It builds a copy of the checkout, and needs gcc. Arguments go to pytest.
 set -euo pipefail
-cd "$(dirname "$0")/.."
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-mkdir "$work/latwe"
-git ls-files -z | xargs -0 cp --parents -t "$work/latwe"
-[ ! -d ../shared ] || ln -s "$(cd ../shared && pwd)" "$work/shared"
-cd "$work/latwe"
+. "$(dirname "$0")/copy.sh"
 
-"${PYTHON:-python3}" -m venv "$work/venv"
-. "$work/venv/bin/activate"
 CC=gcc LATWE_CHECKED=1 pip install --quiet ".[test]"
 
 # Python keeps memory until it exits, so leaks are not reported. Its own allocator would hide
 # overruns of small blocks.
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
-    python -m pytest --capture=sys "$@"
+    python -m pytest --capture=sys --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"
