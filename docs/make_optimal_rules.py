@@ -13,9 +13,10 @@ import time
 from pathlib import Path
 
 import latwe
+from latwe.construction.bounds import least_points
 from latwe.optimal import checkpoint, space
 
-HIGHEST_DEGREE = {2: 30, 3: 39, 4: 16, 5: 9, 6: 7}
+DEGREES = {3: [*range(1, 50), *range(51, 60, 2)], 4: range(1, 17), 5: range(1, 10), 6: range(1, 8)}
 DATA = Path(__file__).with_name("optimal-rules.json")
 PAGE = DATA.with_suffix(".md")
 MARK = "<!-- The rest of this page is written by make_optimal_rules.py. -->"
@@ -23,7 +24,7 @@ MARK = "<!-- The rest of this page is written by make_optimal_rules.py. -->"
 
 def compute(s: int, degree: int, threads: int | None) -> dict:
     """One entry: the best rule of any rank, and the best of rank 1."""
-    started = time.monotonic()
+    started = time.process_time()
     best = cyclic = latwe.search(s, degree, threads=threads)
     if best.rule.rank > 1:  # every smaller N is ruled out for rank 1 too, so resume from here
         with tempfile.TemporaryDirectory() as folder:
@@ -37,7 +38,7 @@ def compute(s: int, degree: int, threads: int | None) -> dict:
         "degree": degree,
         "any_rank": best.rule.generators,
         "rank_1": cyclic.rule.generators,
-        "seconds": round(time.monotonic() - started, 1),
+        "seconds": round(time.process_time() - started, 1),
     }
 
 
@@ -64,8 +65,8 @@ def main() -> None:
     arguments = parser.parse_args()
     known = [] if arguments.fresh or not DATA.exists() else json.loads(DATA.read_text())
     entries = {(entry["s"], entry["degree"]): entry for entry in known}
-    wanted = [(s, degree) for s, top in HIGHEST_DEGREE.items() for degree in range(1, top + 1)]
-    for key in sorted(wanted, key=lambda key: space.least_points(*key) ** (key[0] - 1)):
+    wanted = [(s, degree) for s, degrees in DEGREES.items() for degree in degrees]
+    for key in sorted(wanted, key=lambda key: least_points(*key) ** (key[0] - 1)):
         if key not in entries:
             entries[key] = compute(*key, arguments.threads)
             print(entries[key], flush=True)

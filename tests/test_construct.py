@@ -188,6 +188,16 @@ def test_the_shipped_packings_have_their_density():
         assert density == pytest.approx(entry["density"], abs=1e-5)
 
 
+def test_the_table_of_good_rules_is_certified():
+    entries = json.loads((DOCS / "good-rules.json").read_text())
+    page = (DOCS / "construction.md").read_text(encoding="utf-8")
+    assert {entry["s"] for entry in entries} == set(range(4, 11))
+    for entry in entries:
+        rule = LatticeRule.from_generators(entry["generators"])
+        assert rule.s == entry["s"] and f"| {entry['degree']}: {rule.N} (" in page
+        assert latwe.verify(latwe.certify(rule).to_json()) >= entry["degree"]
+
+
 @given(st.integers(3, 300), st.integers(2, 9), st.data())
 def test_the_table_weighs_a_component_rightly(isa, N, top, data):
     g = data.draw(st.lists(st.integers(1, N - 1), min_size=1, max_size=2))

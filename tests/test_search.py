@@ -226,10 +226,30 @@ def test_a_checkpoint_keeps_the_best_guess(tmp_path):
     assert checkpoint.load(tmp_path / "state.json", state.goal) == state
 
 
-@pytest.mark.parametrize("s", range(2, 7))
+@pytest.mark.parametrize("rho", range(1, 31))
+def test_the_formula_for_two_dimensions(rho):
+    N = -(-((rho + 1) ** 2) // 2)
+    assert search(2, rho).rule.N == N and brute.degree([(N, [1, rho | 1])]) == rho
+
+
+def test_the_table_against_cools_and_lyness(shared):
+    rows = json.loads(shared("reference/neighbours.json").read_text())
+    published = {row["degree"]: row["N"] for row in rows if row["kind"] == "k_optimal"}
+    ours = {e["degree"]: LatticeRule.from_generators(e["any_rank"]).N for e in TABLE if e["s"] == 3}
+    assert len(published) == 15 and published.items() <= ours.items()
+
+
+def test_a_checkpoint_from_below_minkowskis_bound(tmp_path):
+    state = checkpoint.State(Goal(3, 11, 3), Unit(293, 0, 1, 2))
+    checkpoint.save(tmp_path / "state.json", state)
+    assert search(3, 11, checkpoint=tmp_path / "state.json") == search(3, 11)
+
+
+@pytest.mark.parametrize("s", range(3, 7))
 def test_the_table_is_certified(s):
     entries = [entry for entry in TABLE if entry["s"] == s]
-    assert [entry["degree"] for entry in entries] == list(range(1, len(entries) + 1)) != []
+    degrees = [entry["degree"] for entry in entries]
+    assert degrees == [*range(1, min(len(entries), 49) + 1), *range(51, degrees[-1] + 1, 2)]
     page = (Path(__file__).parents[1] / "docs/optimal-rules.md").read_text(encoding="utf-8")
     for entry in entries:
         cyclic, best = (LatticeRule.from_generators(entry[key]) for key in ("rank_1", "any_rank"))
