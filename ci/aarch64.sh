@@ -45,5 +45,5 @@ export PYTHONPATH=../site LATWE_EXAMPLES=25
 "${python[@]}" -m latwe --version | grep neon
 # The tests that are left out start other processes, or count on the speed of a real machine.
 "${python[@]}" -m pytest -q tests/test_{enumerators,modular,convolution,powers,fft,floats}.py \
-    tests/test_{degree,screen,construct,search}.py \
+    tests/test_{degree,screen,construct,families,search}.py \
     -k 'not killed and not too_hard and not time_limit and not no_symmetry and not is_certified and not best_code' "$@"

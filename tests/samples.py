@@ -6,7 +6,7 @@ import sys
 
 from hypothesis import strategies as st
 
-from latwe import LatticeRule
+from latwe import LatticeRule, certify, verify
 
 
 @st.composite
@@ -37,3 +37,9 @@ def start(*words, **keywords):
     """The command, as a process of its own."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([sys.executable, "-m", "latwe", *map(str, words)], **pipes | keywords)
+
+
+def assert_true(built, s):
+    """The verifier shares no code with the engines or the proofs."""
+    assert built.rule.s == s
+    assert verify(certify(built.rule).to_json()) == built.degree

@@ -87,18 +87,6 @@ def test_the_bounds_hold_at_every_poll(climbing, cut_up, pairs, method):
     assert hunt.bounds == (true, true)
 
 
-@given(generators(max_s=5, max_N=400), st.sampled_from(METHODS), st.booleans())
-def test_a_floor_is_decided_on_both_sides(monkeypatch, pairs, method, quick):
-    monkeypatch.setattr(strategy, "QUICK_DIMENSION", 18 * quick)
-    least = brute.degree(pairs) + 1
-    for floor in {1, max(1, least - 1), least, least + 1, least + 2, 3 * least}:
-        with Job(1) as job:
-            hunt = Hunt(generators_of(rule_of(pairs)), job, ties=False, floor=floor)
-            hunt.run(method)
-        assert (hunt.weight < floor) == (least < floor)
-        assert hunt.bounds[0] < least <= hunt.weight
-
-
 @given(generators(max_s=5, max_N=400), st.sampled_from(METHODS), st.integers(1, 2))
 def test_the_witness_of_a_cut_up_hunt(climbing, cut_up, pairs, method, threads):
     with Job(threads) as job:

@@ -9,17 +9,10 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
+from ..lattices.slack cimport OVERRUN, spread_on
 from ..runtime.pacer cimport Pacer, spend
 
 import numpy as np
-
-cdef extern from "../lattices/slack.h" nogil:
-    enum:
-        OVERRUN
-    void spread_on(
-        int isa, uint8_t *target, const uint8_t *here, const uint8_t **moved, int reach,
-        Py_ssize_t count, Py_ssize_t n,
-    )
 
 cdef enum:
     MAX_TOP = 255

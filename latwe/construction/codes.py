@@ -11,9 +11,11 @@ import itertools
 import math
 import random
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from flint import fmpz
+from numpy.typing import NDArray
 
 from ..degrees import ball
 from ..degrees.hunt import Hunt
@@ -43,16 +45,23 @@ class Code(NamedTuple):
     signed: bool = False
 
 
-def by_digits(goal: Fewest, below: int) -> Construction | None:
+def digits_bits(goal: Fewest) -> float:
+    """The length of N in `by_digits`."""
+    t, p = goal.degree // 2, _prime(goal)
+    return (t - 1) * math.log2(t * (p - 1) + 1) + math.log2(p * goal.delta)
+
+
+def by_digits(goal: Fewest) -> Construction | None:
     """Rank 1 at once: the powers j^e mod p, as digits whose sums of t cannot carry."""
     t, p = goal.degree // 2, _prime(goal)
-    radix = t * (p - 1) + 1
-    if (t - 1) * math.log2(radix) + math.log2(p * goal.delta) >= math.log2(below):
-        return None
-    b = [0] * goal.s
-    for e in range(t, 0, -1):
-        b = [x * radix + pow(j, e, p) for j, x in enumerate(b)]
-    return _from_sidon_set(goal, [(radix ** (t - 1) * p, b)])
+    radix, columns = t * (p - 1) + 1, _powers(goal.s, t, p)
+
+    def joined(count: int) -> NDArray[Any]:
+        if count == 1:
+            return next(columns).astype(object)
+        return np.asarray(joined(count // 2) + joined(count - count // 2) * radix ** (count // 2))
+
+    return _from_sidon_set(goal, [(radix ** (t - 1) * p, joined(t).tolist())])
 
 
 def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
@@ -62,8 +71,7 @@ def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
         return None
     if goal.s * t * t * FACTORS_SECONDS > seconds:
         return None
-    powers = [(p, [pow(j, e, p) for j in range(goal.s)]) for e in range(1, t + 1)]
-    return _from_sidon_set(goal, powers)
+    return _from_sidon_set(goal, [(p, column.tolist()) for column in _powers(goal.s, t, p)])
 
 
 def by_logarithms(goal: Fewest, below: int, seconds: float, job: Job) -> Construction | None:
@@ -155,6 +163,14 @@ def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construc
             generators = [(order, [m * y + shift for y in x]) for (order, x), shift in pairs]
             return Construction(LatticeRule.from_generators(generators), goal.degree, "code")
     return None
+
+
+def _powers(s: int, t: int, p: int) -> Iterator[NDArray[np.int64]]:
+    """j^e mod p for j < s, for each e = 1..t in turn."""
+    column = j = np.arange(s, dtype=np.int64)
+    for _ in range(t):
+        yield column
+        column = column * j % p
 
 
 def _prime(goal: Fewest) -> int:

@@ -5,9 +5,9 @@ import math
 
 from ..balls.sizes import volume
 from ..degrees._screen import MAX_DIMENSION
-from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import limits
+from ..runtime.integers import brief
 from ..runtime.jobs import Job, OutOfTime
 from . import blocks, codes, orbits, packings
 from .bounds import least_points
@@ -49,15 +49,14 @@ def first_rule(goal: Fewest) -> Construction:
     if rule := blocks.closed_form(goal.s, goal.degree):
         with Job(1) as untimed:
             return judged(rule, "closed form", untimed)
-    bits = goal.s * math.log2(goal.delta)
-    below = goal.delta**goal.s if bits < limits.MAX_MODULUS_BITS else 2**limits.MAX_MODULUS_BITS
-    if goal.degree < 2 * goal.s and (built := codes.by_digits(goal, below)):
+    plain = goal.s * math.log2(goal.delta)
+    bits = min(plain, codes.digits_bits(goal)) if goal.degree < 2 * goal.s else plain
+    advice = "a lower degree or fewer dimensions would fit"
+    name = f"the length in bits of a first rule for s={goal.s} and degree {brief(goal.degree)}"
+    limits.check_size(math.ceil(bits), limits.MAX_MODULUS_BITS - 1, f"{name}, in N,", advice)
+    limits.check_size(math.ceil(goal.s * bits), limits.MAX_CONSTRUCTED_BITS, name, advice)
+    if bits < plain and (built := codes.by_digits(goal)):
         return built
-    if bits >= limits.MAX_MODULUS_BITS:
-        raise LimitError(
-            f"a first rule for s={goal.s} and this degree needs an N of over "
-            f"{limits.MAX_MODULUS_BITS} bits; a lower degree or fewer dimensions would fit"
-        )
     line = Construction(LatticeRule(goal.delta, [1]), goal.degree, "closed form")
     return blocks.repeated(line, goal.s)
 

@@ -7,14 +7,12 @@ import math
 from ..degrees._screen import MAX_DIMENSION
 from ..degrees.hunt import is_small
 from ..errors import LimitError
-from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.jobs import Inside, Job, OutOfTime
 from . import components, lifts, stretching, thinning, units
 from .bounds import highest_degree
 from .goals import Highest
 from .race import Arm, Entry, Race, Turn
-from .results import judged
 
 BEAM_DIMENSION = 12  # above, too few lifts can be screened, and a greedy vector is better
 BEAM_SHARES = (0.02, 0.25)  # of the time: one quick search, and then wide ones
@@ -61,12 +59,14 @@ def best_possible(s: int, N: int) -> int:
 
 
 def _at_once(goal: Highest, race: Race) -> Entry:
-    """Random units. If their degree could take time, one is repeated, and any rule beats it."""
+    """Random units. If their degree could take time, it is held to one that takes none to find."""
     g = units.distinct(goal.levels, goal.s, [1 % goal.N], race.chance)
     with Job(1) as untimed:
-        if goal.s == 1 or (is_small(goal.N, goal.s) and goal.s <= BEAM_DIMENSION):
+        quick = is_small(goal.N, goal.s) and goal.least_N == goal.N
+        if quick or goal.s <= BEAM_DIMENSION or goal.N <= 2:
             return goal.entry(g, "random", untimed)
-        return Entry((0,), judged(LatticeRule(goal.N, [*g[:-1], 1]), "random", untimed))
+        planted = thinning.plant(goal, g, 1 + goal.step, "random", race.chance, untimed)
+    return Entry((0,), planted)  # so that a vector with good leading components follows
 
 
 def _next_degree(goal: Highest, race: Race) -> int:

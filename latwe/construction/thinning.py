@@ -6,6 +6,7 @@ planted just above what the engines can rule out, which makes that the exact deg
 
 import contextlib
 import math
+import random
 
 import numpy as np
 
@@ -13,10 +14,12 @@ from ..balls.sizes import volume
 from ..degrees.hunt import Hunt
 from ..degrees.listing import Lister
 from ..errors import LimitError
+from ..rule import LatticeRule
 from ..runtime.jobs import Job, OutOfTime
 from . import units
 from .goals import Highest
 from .race import Race
+from .results import Construction
 
 HUNT_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
 MOST_DRAWS = 2  # for each component that is kept; more make too many light vectors to list
@@ -31,25 +34,37 @@ def settle(goal: Highest, g: list[int], method: str, race: Race) -> bool:
         hunt.run("auto")
     lower, upper = hunt.bounds
     if lower < upper:
-        g, witness = _planted(goal, g, lower, race)
-        hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
-        hunt.offer(witness)
-        hunt.run("auto")
-    race.offer(goal.entry(g, method, job, hunt.weight))
+        built = plant(goal, g, lower, method, race.chance, job)
+        race.offer(goal.entry(built.rule.g, method, job, built.degree + 1))
+    else:
+        race.offer(goal.entry(g, method, job, hunt.weight))
     return lower == upper
 
 
-def _planted(goal: Highest, g: list[int], degree: int, race: Race) -> tuple[list[int], list[int]]:
+def plant(
+    goal: Highest, g: list[int], degree: int, method: str, chance: random.Random, job: Job
+) -> Construction:
+    """The vector with a last component that holds it to this degree, or by chance to a lower."""
+    g, witness = _planted(goal, g, degree, chance, job)
+    hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
+    hunt.offer(witness)
+    hunt.run("auto")
+    return Construction(LatticeRule(goal.N, g), hunt.weight - 1, method)
+
+
+def _planted(
+    goal: Highest, g: list[int], degree: int, chance: random.Random, job: Job
+) -> tuple[list[int], list[int]]:
     """The vector with a last component that is a sum of `degree` others, and that dual vector."""
     while True:
         k = [0] * (goal.s - 1)
-        for j in race.chance.choices(range(goal.s - 1), k=degree):
+        for j in chance.choices(range(goal.s - 1), k=degree):
             k[j] += 1
-        k = [x * race.chance.choice((-1, 1)) for x in k]
+        k = [x * chance.choice((-1, 1)) for x in k]
         last = -sum(x * y for x, y in zip(k, g, strict=False)) % goal.N
         if math.gcd(last, goal.N) == 1:
             return [*g[:-1], last], [*k, 1]
-        race.job.poll()
+        job.poll()
 
 
 def thinned(goal: Highest, g: list[int], degree: int, race: Race) -> list[int] | None:

@@ -31,9 +31,11 @@ def distinct(levels: list[int], s: int, start: list[int], chance: random.Random)
     """
     g = list(start)
     for n in levels:
+        if len(g) >= s:
+            break
         seen, pairs = {min(x % n, -x % n) for x in g}, count(n)
         while len(g) < s and len(seen) < pairs:
-            for x in drawn(levels[-1], s - len(g), chance):
+            for x in drawn(levels[-1], min(s - len(g), pairs), chance):
                 if (pair := min(x % n, -x % n)) not in seen:
                     seen.add(pair)
                     g.append(x)

@@ -14,11 +14,11 @@ class Bracket:
     """The state of a hunt. Whenever that is interrupted, `bounds` is proven.
 
     With `ties`, the vectors as light as the witness are of interest too, and the preferred one is
-    kept. With a `floor`, all that is of interest is whether any vector is lighter than that.
+    kept.
     """
 
-    def __init__(self, generators: Generators, ties: bool, floor: int = 0) -> None:
-        self.generators, self.ties, self.floor = generators, ties, floor
+    def __init__(self, generators: Generators, ties: bool) -> None:
+        self.generators, self.ties = generators, ties
         self.s = len(generators[0][1])
         self.step = groups.weight_step(generators)
         # The multiples of e₁ in the lattice. No vector of its weight is preferred to it.
@@ -32,8 +32,6 @@ class Bracket:
     @property
     def radius(self) -> int:
         """The largest weight that is still of interest."""
-        if self.floor:
-            return (self.floor - 1) // self.step * self.step if self.weight >= self.floor else 0
         return self.weight - self.step if self.settled else self.weight
 
     @property
@@ -44,10 +42,7 @@ class Bracket:
     @property
     def bounds(self) -> tuple[int, int]:
         """Lower and upper bounds on the degree."""
-        lower = min(self.exhausted + self.step, self.weight)
-        if self.weight < self.floor:  # the engine stopped at this witness, and saw no lighter one
-            lower = self.step
-        return lower - 1, self.weight - 1
+        return min(self.exhausted + self.step, self.weight) - 1, self.weight - 1
 
     def offer(self, vector: Sequence[int]) -> None:
         """Consider a nonzero dual vector, from any thread."""

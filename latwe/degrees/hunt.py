@@ -44,8 +44,8 @@ def least_weight(generators: Generators, job: Job, method: str = "auto") -> int:
 class Hunt(Bracket):
     """Closes a bracket. The engines offer vectors, and only a finished one raises `exhausted`."""
 
-    def __init__(self, generators: Generators, job: Job, ties: bool, floor: int = 0) -> None:
-        Bracket.__init__(self, generators, ties, floor)
+    def __init__(self, generators: Generators, job: Job, ties: bool) -> None:
+        Bracket.__init__(self, generators, ties)
         self.job = job
 
     def run(self, method: str) -> None:

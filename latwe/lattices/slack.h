@@ -1,4 +1,4 @@
-/* The search's table of slack, and the one loop that updates it. See optimal/_extend.pyx. */
+/* The loop that updates a table of slack. See optimal/_extend.pyx and construction/_slack.pyx. */
 #include "isa.h"
 
 #define OVERRUN 64 /* the bytes after a row that a vector may read and write */

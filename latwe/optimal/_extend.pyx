@@ -9,6 +9,7 @@ the pair with the least label in the rule, so no other pair may have a lesser on
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
+from ..lattices.slack cimport OVERRUN, lowest_bit, remainder_by, spread_on
 from ..runtime.pacer cimport Pacer, spend
 
 import math
@@ -16,16 +17,6 @@ import math
 import numpy as np
 
 from ..runtime import limits
-
-cdef extern from "../lattices/slack.h" nogil:
-    enum:
-        OVERRUN
-    void spread_on(
-        int isa, uint8_t *target, const uint8_t *here, const uint8_t **moved, int reach,
-        Py_ssize_t count, Py_ssize_t n,
-    )
-    int lowest_bit(uint64_t x)
-    uint32_t remainder_by(uint32_t x, uint32_t n, uint64_t magic)
 
 include "symmetry.pxi"
 

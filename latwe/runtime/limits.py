@@ -15,6 +15,7 @@ MAX_FILE_NUMBERS = 2**22
 MAX_SECONDS = 365 * 86400  # estimated time on one core
 MAX_THREADS = 1024
 MAX_CONSTRUCTED_DIMENSION = 10**5
+MAX_CONSTRUCTED_BITS = 2**27  # s times the length of N; a first rule of this size takes a second
 MAX_CONSTRUCTED_POINTS = 2**64  # where N is given
 MAX_SEARCH_DIMENSION = 512
 MAX_SEARCH_ORDER = 2**22  # its tables are indexed by 32-bit numbers

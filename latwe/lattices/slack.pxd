@@ -1,0 +1,13 @@
+# The loop that updates a table of slack, and the search's small helpers. See slack.h.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+cdef extern from "../lattices/slack.h" nogil:
+    enum:
+        OVERRUN
+    void spread_on(
+        int isa, uint8_t *target, const uint8_t *here, const uint8_t **moved, int reach,
+        Py_ssize_t count, Py_ssize_t n,
+    )
+    int lowest_bit(uint64_t x)
+    uint32_t remainder_by(uint32_t x, uint32_t n, uint64_t magic)
