@@ -28,7 +28,7 @@ def cell(degree: int, rule: latwe.LatticeRule) -> str:
 
 
 def main() -> None:
-    seconds = float(sys.argv[1]) if sys.argv[1:] else 3
+    seconds = float(sys.argv[1]) if sys.argv[1:] else 2
     stored = json.loads(DATA.read_text()) if DATA.exists() else []
     known = {
         (entry["s"], entry["degree"]): latwe.LatticeRule.from_generators(entry["generators"])
