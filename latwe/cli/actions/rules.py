@@ -21,7 +21,7 @@ from ...runtime.integers import brief, to_text
 from .. import options
 from ..printing import as_options, emit, heading, note
 
-HOPELESS_SECONDS = 10**8  # some years; the estimate of a proof is rough
+HOPELESS_SECONDS = 10**7  # some months; the estimate of a proof is rough
 LONGEST_LINE = 2000  # a longer rule is not printed when it is saved
 
 
