@@ -62,6 +62,7 @@ def instruction_set(name: str) -> Iterator[None]:
         os.environ["LATWE_SIMD"] = before
 
 
+@functools.cache
 def run_c(name: str, *arguments: int) -> tuple[int, float]:
     """The answer of a baseline in C, and its best time in three runs."""
     command = [str(_compiled(name)), *map(str, arguments)]

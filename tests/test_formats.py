@@ -243,6 +243,17 @@ def test_damage_is_named(file, content, cause):
         read_rule(file(content), N=65536)
 
 
+def test_a_first_number_with_a_word_before_it_is_not_dropped_silently(file):
+    path = file("z\nabout 1\n7\n11\n")
+    for read in (read_values, lambda path: read_rule(path, N=38)):
+        with pytest.warns(UserWarning, match='line 2, "about 1"'):
+            read(path)
+
+
+def test_a_title_and_an_empty_cell_above_one_column(file):
+    assert read_rule(file(f'My vector\n""\nz\n{COLUMN}'), N=65536).g == G
+
+
 def test_nothing_is_unpickled(file, tmp_path):
     class Marker:
         def __reduce__(self):

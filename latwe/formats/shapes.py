@@ -1,8 +1,11 @@
 """The rows of a sheet as one vector or as a matrix, and the files that hold only that."""
 
 import re
+import warnings
+from collections.abc import Callable
 from decimal import Decimal
 from string import digits
+from typing import TypeVar
 
 from ..errors import InputError
 from ..rule import LatticeRule
@@ -13,6 +16,8 @@ from .table import NUMBER_START
 
 VECTOR_NAME = re.compile(r"[gz](?:_?j)?|component", re.IGNORECASE)
 INDEX_NAME = re.compile(r"""["']?(?:i|j|index|dim|dimension|weight)["']?(?:$|[\s,;])""", re.I)
+
+Number = TypeVar("Number")
 
 
 def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
@@ -52,16 +57,12 @@ def is_index(sheet: Sheet, rows: list[Row], column: int) -> bool:
 
 def read_values(location: files.Location) -> list[int | float | Decimal]:
     """The numbers of a values file, for a cross-check."""
-    sheet = decoding.load(location)
-    sheet.check()
-    return [cells.real(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
+    return _read_list(location, cells.real)
 
 
 def read_integers(location: files.Location) -> list[int]:
     """The numbers of a file that lists multipliers."""
-    sheet = decoding.load(location)
-    sheet.check()
-    return [cells.whole(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
+    return _read_list(location, cells.whole)
 
 
 def read_dual_basis(location: files.Location) -> LatticeRule:
@@ -80,6 +81,17 @@ def read_dual_basis(location: files.Location) -> LatticeRule:
         return LatticeRule.from_dual_basis(rows)
     except InputError as error:
         raise sheet.error(0, str(error)) from None
+
+
+def _read_list(
+    location: files.Location, number: Callable[[Sheet, int, str], Number]
+) -> list[Number]:
+    sheet = decoding.load(location)
+    sheet.check()
+    numbers = [number(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
+    for doubt in sheet.doubts:
+        warnings.warn(doubt, stacklevel=3)
+    return numbers
 
 
 def _check_widths(sheet: Sheet, rows: list[Row]) -> None:

@@ -2,11 +2,12 @@
 
 import re
 
-from .sheet import WORD, Row, Sheet, count
+from .sheet import WORD, Row, Sheet, count, excerpt
 
 NUMBER_START = re.compile(r"[-+]?\.?\d|[-+]?(?:nan|inf|infinity)$|(?:n/?a|null|none)$|#", re.I)
 SIZE_TITLE = re.compile(r"\s*\S+ (?:dimension|point|component)s?\b", re.IGNORECASE)
 LABELLED_NUMBERS = re.compile(r"[=:] *+(?:[-+]?[\d.]++(?:[ ,;\t]++|$)){3}")
+WORDED_NUMBER = re.compile(r"\s*[^\W\d]+\.? [-+]?\d[\d.]*\s*")  # such as "about 76"
 QUOTED = re.compile(r'"([^"]*)"')
 BARE_COMMA = re.compile(r",(?! |\d{3}(?!\d))")  # one that cannot be a thousands separator
 
@@ -26,6 +27,11 @@ def fill(sheet: Sheet, lines: list[str], comments: list[str]) -> None:
         elif NUMBER_START.match(first) if sheet.rows else is_numbers(line, cells):
             sheet.rows.append(Row(number, cells, comment))
         else:
+            above = len(sheet.header.cells) if sheet.header else 0
+            if above > 1 and len(cells) == 1 and [row.cells for row in sheet.rows[:2]] == [[""]]:
+                sheet.rows.clear()  # a blank between a title and the heading of one column
+            elif above == 1 and WORDED_NUMBER.fullmatch(line):
+                sheet.doubt(f"line {number}, {excerpt(line)}, is taken for a title, not a number")
             sheet.remarks.append(line.strip())
             if sheet.rows or LABELLED_NUMBERS.search(line):
                 sheet.strays.append(Row(number, [first]))
