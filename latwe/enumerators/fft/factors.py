@@ -50,8 +50,9 @@ class Direct:
         return unit_roots(phases, self.n).view(float).reshape(2, size, 2)
 
     def data(self, powers: Array, poll: Poll) -> Array:
-        data = tiled(-(-len(powers) // POINTS_PER_TILE), 2 * (powers.shape[1] - 1))
-        _store(data, 0, 2 * powers[:, 1:])
+        rows = 2 * powers[:, 1:] if powers.shape[1] > 1 else 0 * powers  # the kernel needs one
+        data = tiled(-(-len(powers) // POINTS_PER_TILE), 2 * rows.shape[1])
+        _store(data, 0, rows)
         return data
 
 
