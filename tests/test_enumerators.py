@@ -10,6 +10,7 @@ from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, weight_enumerator
+from latwe.runtime import limits
 
 EXACT = ["convolution", "modular", "powers", "enumeration", "ball", "auto"]
 
@@ -143,3 +144,12 @@ def test_an_unknown_instruction_set(monkeypatch):
     monkeypatch.setenv("LATWE_SIMD", "mmx")
     with pytest.raises(InputError, match="LATWE_SIMD=mmx"):
         weight_enumerator(LatticeRule(5, [1, 2]), 1)
+
+
+@pytest.mark.parametrize(("N", "s", "d"), [(65521, 10, 10), (65521, 6, 100), (1021, 100, 3)])
+def test_choosing_an_engine_for_a_whole_box_asks_the_system_nothing(monkeypatch, N, s, d):
+    """Each question about free memory costs as much as a small job."""
+    asked = []
+    monkeypatch.setattr(limits, "usable_memory", lambda: asked.append(1) or 2**32)
+    assert weight_enumerator(LatticeRule.korobov(N, 76, s), d, threads=1).method == "modular"
+    assert not asked

@@ -1,6 +1,7 @@
 """The driver of _halves.pyx: where to split a vector, what that costs, and the threads."""
 
 import bisect
+import functools
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -46,12 +47,23 @@ class Meeting:
         )
         self.radius = radius - radius % groups.weight_step(generators)
         self.d, self.lowest = d, d - lee
-        # The table grows with h and the scan shrinks. Take the h at which they cross, or the one
-        # before, or the largest that fits.
-        splits = range(1, min(self.radius - 1, d * (self.s - 1)) + 1)
+
+    @functools.cached_property
+    def h(self) -> int:
+        """The weight of the stored halves. The table grows with it, and the scan shrinks.
+
+        It is where the two cross, or one before, or the largest that fits.
+        """
+        splits = range(1, min(self.radius - 1, self.d * (self.s - 1)) + 1)
         h = bisect.bisect(splits, False, key=self._too_large)
         crossed = h < len(splits) and self._seconds(h + 1) < self._seconds(h) and self._fits(h + 1)
-        self.h = h + crossed
+        return h + crossed
+
+    @property
+    def least_seconds(self) -> float:
+        """A floor on `seconds` that needs no h: every split has this table, or this scan."""
+        h = min(self.radius // 2, self.d * (self.s - 1))
+        return min(self._entries(h) * ENTRY_SECONDS, self._lookups(h) * LOOKUP_SECONDS)
 
     @property
     def memory(self) -> float:

@@ -17,6 +17,11 @@ def seconds(problem: Problem) -> float:
     return _meeting(problem).seconds
 
 
+def least_seconds(problem: Problem) -> float:
+    """A floor on `seconds`, which takes far less time to find."""
+    return _meeting(problem).least_seconds
+
+
 def count(problem: Problem, job: Job) -> list[int]:
     """M(0), …, M(top)."""
     counts = [1, *_meeting(problem).counts(job)[1:]]

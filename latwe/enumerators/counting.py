@@ -127,17 +127,19 @@ def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
         counts = _try_walk(problem, job, min(4 * GLANCE_SECONDS, quickest))
         if counts:
             return "enumeration", counts
-    if quickest > GLANCE_SECONDS:
-        times["ball"] = ball.seconds(problem)
     shares = {name: seconds / job.threads for name, seconds in times.items()}
     if shares["convolution"] == min(shares.values()) < math.inf:
         shares["convolution"] = by_table / convolution.width(problem, job)
     # Asking whether an engine fits can take longer than a small job, so that comes last.
     ranked = sorted(shares, key=shares.__getitem__)
     best = next((name for name in ranked if not obstacle(problem, name, times[name])), None)
+    rival = shares[best] if best else math.inf
+    if rival * job.threads > GLANCE_SECONDS and ball.least_seconds(problem) < rival * job.threads:
+        by_ball = ball.seconds(problem)
+        if by_ball < rival * job.threads and not obstacle(problem, "ball", by_ball):
+            best, rival = "ball", by_ball / job.threads
     # The estimate for the enumeration is the least certain, so it must win clearly, and it is
     # dropped once it has taken as long as its rival should.
-    rival = shares[best] if best else math.inf
     if 2 * by_walk < rival and not obstacle(problem, "enumeration", by_walk):
         counts = _try_walk(problem, job, rival) if best else enumeration.count(problem, job)
         if counts:
