@@ -347,3 +347,9 @@ def test_bad_dual_bases(file, content, cause):
 def test_arithmetic_on_a_basis_is_not_ignored(file, content):
     with pytest.raises(InputError, match="save the result"):
         read_dual_basis(file(content))
+
+
+@pytest.mark.parametrize("cell", ["about -4", "(4)", "－４"])
+def test_a_damaged_first_row_of_a_basis_is_named(file, cell):
+    with pytest.raises(InputError, match=r"line 2: .* is not an integer"):
+        read_dual_basis(file(f"k1,k2,k3\n{cell},-1,1\n-7,1,0\n38,0,0\n"))

@@ -73,6 +73,7 @@ def read_dual_basis(location: files.Location) -> LatticeRule:
     _check_widths(sheet, sheet.rows)
     if sheet.transposed:
         raise sheet.error(sheet.rows[0].line, "this matrix is transposed; save the result instead")
+    _check_header(sheet)
     order = _column_order(sheet)
     rows = [[cells.whole(sheet, row.line, row.cells[j]) for j in order] for row in sheet.rows]
     if len(rows) > len(rows[0]):  # more likely a header than a generating set
@@ -104,6 +105,13 @@ def _check_widths(sheet: Sheet, rows: list[Row]) -> None:
                 f"the number of entries is {len(row.cells)}, but {width} in line {rows[0].line}"
                 + ("; if that is a thousands separator, save the file without" if grouped else ""),
             )
+
+
+def _check_header(sheet: Sheet) -> None:
+    """If a matrix lacks rows, blame a damaged one that passed for its header."""
+    header, short = sheet.header, len(sheet.rows) < len(sheet.rows[0].cells)
+    if short and header and any(map(cells.INTEGER.fullmatch, header.cells[1:])):
+        cells.whole(sheet, header.line, header.cells[0])
 
 
 def _index_fault(sheet: Sheet, rows: list[Row], column: int) -> InputError | None:
