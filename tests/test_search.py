@@ -184,6 +184,13 @@ def test_the_released_checkpoint_format(tmp_path):
     assert search(4, 4, checkpoint=path) == search(4, 4)
 
 
+def test_a_checkpoint_whose_keys_were_reordered(tmp_path):
+    content = json.loads(Path(__file__).with_name("checkpoint-v1.json").read_text())
+    content["position"] = dict(reversed(content["position"].items()))
+    (path := tmp_path / "state.json").write_text(json.dumps(dict(sorted(content.items()))))
+    assert checkpoint.load(path, Goal(4, 4, 4)).position == (44, 1, 0, 1)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "goal", "cause"),
     [

@@ -72,9 +72,9 @@ def load(path: files.Location, goal: Goal) -> State | None:
 
 def _state(content: dict[str, Any]) -> State:
     # One wrong digit in the position would give a false theorem, hence the checksum.
-    if content.pop("sha256") != _digest(content):
-        raise ValueError
     goal, position = Goal(*(content[key] for key in Goal._fields)), Unit(**content["position"])
+    if content.pop("sha256") != _digest({**content, "position": position._asdict()}):
+        raise ValueError
     if any(type(x) is not int or x < 0 for x in (*goal, *position)):
         raise ValueError
     state = State(goal, position, None, content["finished"])
