@@ -18,7 +18,7 @@ cdef extern from "products.h" nogil:
     ctypedef struct Loops:
         void multiply(
             double *, const double *, Py_ssize_t, Py_ssize_t, const double *, const uint64_t *,
-            double,
+            double, double,
         ) nogil
         void add(double *, const double *, double *, Py_ssize_t) nogil
     const Loops *loops_for(int isa)
@@ -34,13 +34,17 @@ def tiled(Py_ssize_t tiles, Py_ssize_t rows):
 
 
 def sum_products(
-    const uint64_t[::1] orders, const uint64_t[:, ::1] phases, terms,
-    const double[:, :, ::1] data, const double[:, :, ::1] roots, double doubt, int isa, poll,
+    const uint64_t[::1] orders, const uint64_t[:, ::1] phases, terms, Py_ssize_t points,
+    const double[:, :, ::1] data, const double[:, :, ::1] roots, bint paired, double doubt,
+    int isa, poll,
 ):
-    """The six rows of `add` in products_loop.h, for a range of terms.
+    """The six rows of `add` in products_loop.h, for a range of terms and so many points.
 
     phases[i, j] is g_ij·E/n_i for the exponent E. The index t of the first generator runs slowest,
     and stops at E/2: the terms t and −t agree once the others are summed.
+
+    `paired` needs `roots` and an even E. Each term t then brings the term t + E/2 with it, whose
+    cosines at k are those of t times (−1)^(k·g_0j). So t stops at E/4.
 
     `data` comes from `tiled`. Without `roots` it holds f at each phase up to E/2. With them it
     holds 2z^k, and roots[0, a]·roots[1, b] is the root of unity at the phase a·len(roots[1]) + b.
@@ -50,7 +54,8 @@ def sum_products(
     cdef Py_ssize_t i, j, axis, rank = orders.shape[0], s = phases.shape[1]
     cdef Py_ssize_t tiles = data.shape[0], rows = data.shape[1] // 2
     cdef int64_t term = terms.start, stop = terms.stop
-    cdef uint64_t E = orders[0], x
+    cdef uint64_t E = orders[0], period = E >> paired, x
+    cdef Py_ssize_t own = TERMS >> paired  # the terms that have cosines of their own
     cdef bint direct = roots is not None
     cdef int shift = (<object>roots.shape[1]).bit_length() - 1 if direct else 0
     cdef double[:, :, ::1] sums = tiled(tiles, 6), products = tiled(tiles, 4 * TERMS)
@@ -64,8 +69,9 @@ def sum_products(
     with nogil:
         loops.add(&sums[0, 0, 0], &weights[0], &products[0, 0, 0], tiles)  # sets the products to 1
         while term < stop:
-            for i in range(TERMS):
-                weights[i] = 0 if term >= stop else 2 if 0 < 2 * digits[0] < E else 1
+            for i in range(own):
+                weights[i] = 0 if term >= stop else 2 if 0 < 2 * digits[0] < period else 1
+                weights[TERMS - own + i] = weights[i]
                 for j in range(s):
                     places[j, i] = min(now[j], E - now[j])
                 for axis in range(1, rank + 1):  # a digit that wraps round has gone up by 1 too
@@ -80,11 +86,13 @@ def sum_products(
             for j in range(s):
                 if direct:
                     find_cosines(
-                        &cosines[0], rows, &places[j, 0], E, &roots[0, 0, 0], &roots[1, 0, 0], shift
+                        &cosines[0], rows, &places[j, 0], own, E,
+                        &roots[0, 0, 0], &roots[1, 0, 0], shift,
                     )
                 loops.multiply(
-                    &products[0, 0, 0], &data[0, 0, 0], tiles, rows,
-                    &cosines[0] if direct else NULL, &places[j, 0], doubt,
+                    &products[0, 0, 0], &data[0, 0, 0], points, rows,
+                    &cosines[0] if direct else NULL, &places[j, 0],
+                    0 if not paired else -1 if phases[0, j] & 1 else 1, doubt,
                 )
                 spend(&pacer, tiles * (30 + 3 * rows * direct))
             loops.add(&sums[0, 0, 0], &weights[0], &products[0, 0, 0], tiles)
@@ -92,17 +100,17 @@ def sum_products(
 
 
 cdef inline void find_cosines(
-    double *cosines, Py_ssize_t d, const uint64_t *places, uint64_t E, const double *coarse,
-    const double *fine, int shift,
+    double *cosines, Py_ssize_t d, const uint64_t *places, Py_ssize_t count, uint64_t E,
+    const double *coarse, const double *fine, int shift,
 ) noexcept nogil:
-    """cos(2π·k·place/E) for k = 1..d and each term, as the real part of a product of two roots."""
+    """cos(2π·k·place/E) for k = 1..d and each place, from a product of two roots."""
     cdef uint64_t[TERMS] phases
     cdef uint64_t a, b, x, mask = (<uint64_t>1 << shift) - 1
     cdef Py_ssize_t i, k
     for i in range(TERMS):
         phases[i] = 0
     for k in range(d):
-        for i in range(TERMS):
+        for i in range(count):
             x = phases[i] + places[i]
             phases[i] = x = min(x, x - E)
             a, b = 2 * (x >> shift), 2 * (x & mask)

@@ -37,15 +37,16 @@ class Direct:
 
     def __init__(self, n: int, d: int) -> None:
         self.n, self.points = n, DIRECT_POINTS
+        self.paired = n % 2 == 0  # the terms t and t + n/2 share their sums
         self.error = 3 * ROOT_ERROR + (d + 4) * U
         self.setup_seconds = d * POWER_SECONDS
-        self.factor_seconds = PRODUCT_SECONDS + d * COSINE_SECONDS
+        self.factor_seconds = PRODUCT_SECONDS + d * COSINE_SECONDS / (1 + self.paired)
         self.bytes = 100.0 * d * self.points + 200 * math.isqrt(n)
 
     @functools.cached_property
     def roots(self) -> Array | None:
         """Two tables of about √n roots of unity, whose products are all n of them."""
-        size = 1 << (self.n.bit_length() + 1) // 2
+        size = 1 << ((self.n - 1).bit_length() + 1) // 2
         phases = np.outer([size, 1], np.arange(size)) % self.n
         return unit_roots(phases, self.n).view(float).reshape(2, size, 2)
 
@@ -59,7 +60,7 @@ class Direct:
 class Tabulated:
     """f at every residue, by one FFT for each point."""
 
-    roots = None
+    roots, paired = None, False
 
     def __init__(self, n: int, d: int) -> None:
         self.n, self.together = n, max(1, CACHED_ENTRIES // (n + d))

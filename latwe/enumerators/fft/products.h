@@ -7,7 +7,7 @@
 
 typedef struct {
     void (*multiply)(double *, const double *, ptrdiff_t, ptrdiff_t, const double *,
-                     const uint64_t *, double);
+                     const uint64_t *, double, double);
     void (*add)(double *, const double *, double *, ptrdiff_t);
 } Loops;
 

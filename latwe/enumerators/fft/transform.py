@@ -88,12 +88,14 @@ class Transform:
         name, n = f"the FFT method for {problem}", problem.generators[0][0]
         advice = "a smaller N would fit, and weight_enumerator goes further"
         limits.check_size(problem.N, MAX_POINTS, "the N of the FFT method", advice)
-        self.terms = (n // 2 + 1) * (problem.N // n)
-        self.way = way = factors.choose(n, problem.d, self.terms * problem.s)
+        cosets = problem.N // n
+        self.way = way = factors.choose(n, problem.d, (n // 2 + 1) * cosets * problem.s)
+        self.together = 1 + way.paired  # a pair counts as one of `terms`
+        self.terms = (n // self.together // 2 + 1) * cosets
         self.bytes = way.bytes + 100 * problem.s
         advice = "a smaller N, d or max_weight would fit"
         limits.check_memory(self.bytes + 200 * self.L + 16 * problem.wanted, name, advice)
-        term = problem.s * way.factor_seconds
+        term = self.together * problem.s * way.factor_seconds
         self.seconds = self.points * (way.setup_seconds + self.terms * term)
         limits.check_work(self.seconds, name, advice)
         task = max(TASK_SECONDS / min(way.points, self.points), SETUPS_PER_TASK * way.setup_seconds)
@@ -126,7 +128,8 @@ class Transform:
                 powers = sizes * factors.unit_roots(np.outer(points, k) % self.L, self.L)
                 data = way.data(powers, poll)
             terms = range(start, min(start + chunks.step, self.terms))
-            sums = sum_products(orders, phases, terms, data, way.roots, doubt, job.isa, poll)
+            factor = (data, way.roots, way.paired, doubt)
+            sums = sum_products(orders, phases, terms, len(points), *factor, job.isa, poll)
             return sums.transpose(1, 0, 2).reshape(6, -1)[:, : len(points)]
 
         batches = range(0, self.points, way.points)
@@ -147,7 +150,7 @@ class Transform:
                     _add(totals[-1], more)
                     job.advance()
             real, imaginary, real_rest, imaginary_rest, size, error = np.hstack(totals) / problem.N
-            additions = min(chunks.step, self.terms) + 2 * len(chunks)
+            additions = self.together * min(chunks.step, self.terms) + 2 * len(chunks)
             rounding = (3 * problem.s + 3 + 2 * additions**2 * U) * U
             return (real + real_rest) + 1j * (imaginary + imaginary_rest), error + rounding * size
 
