@@ -18,6 +18,8 @@ PEAK = """
 import latwe
 def peak():
     return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith("VmHWM"))
+with open("/proc/self/clear_refs", "w") as control:
+    control.write("5")  # forget the import's peak, which would hide a small job's
 before = peak()
 if "{method}" == "fft":
     latwe.fft_enumerator(latwe.{rule!r}, {d})
@@ -45,7 +47,7 @@ def numpy_formula(lattice: LatticeRule, d: int, block: int = 1024) -> np.ndarray
 
 
 def peak_memory(lattice: LatticeRule, d: int, method: str) -> float:
-    """The MiB that a job adds to the peak of a new process."""
+    """The most MiB that a job adds to a new process."""
     code = PEAK.format(rule=lattice, d=d, method=method)
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
@@ -85,7 +87,7 @@ def speed() -> None:
         ["(N, s, d)", "Measure", "Result"],
         [
             [size(2**21, 10, 10), "two threads against one", ratio(one / two)],
-            [size(2**24, 10, 10), "peak memory above the import's", f"{extra:.1f} MiB"],
+            [size(2**24, 10, 10), "peak memory", f"{extra:.1f} MiB"],
         ],
     )
 
