@@ -4,7 +4,7 @@ import functools
 import multiprocessing
 import sys
 import time
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import brute
 import numpy as np
@@ -131,6 +131,25 @@ def test_a_queued_task_does_not_start_after_the_time_limit():
         assert function(*arguments).expired
     except OutOfTime:  # the limit had passed even before the task was sent
         assert executor.futures[0].cancelled()
+
+
+def overrun(poll):
+    time.sleep(0.3)
+
+
+def test_tasks_that_end_at_the_time_limit_are_not_cancelled(monkeypatch):
+    """Dask logs a traceback for a task that is cancelled as it ends."""
+    monkeypatch.setattr(remote, "DRAIN_SECONDS", 60)
+    futures = []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            futures.append(super().submit(*arguments))
+            return futures[-1]
+
+    with Watched(1) as pool, pytest.raises(OutOfTime), Job(executor=pool, time_limit=0.05) as job:
+        list(job.map(overrun, [()] * 4, remote=True))
+    assert [future.cancelled() for future in futures] == [False] * 4
 
 
 def test_a_worker_whose_calendar_is_ahead(monkeypatch):

@@ -26,6 +26,7 @@ Task = Callable[[Poll], Any]
 # A turn hides a round trip through Dask's scheduler, of some 20 ms. A process pool cannot cancel
 # the next two tasks either, so a worker is free within three turns of the end of a call.
 TURN_SECONDS = 0.4
+DRAIN_SECONDS = 0.25  # how long a call that is out of time waits for its tasks to say so too
 SAME_VERSION = "install the same version of latwe on every worker"
 
 
@@ -143,8 +144,18 @@ class Window:
             self._tend()
 
     def cancel(self) -> None:
-        while self._slots:
-            if isinstance(future := self._slots.popleft().state, Future):
+        """Drop every task.
+
+        At the deadline they all end by themselves, and Dask logs a traceback for each that is
+        cancelled with its reply under way. So those replies get a moment to arrive.
+        """
+        futures = [slot.state for slot in self._slots if isinstance(slot.state, Future)]
+        self._slots.clear()
+        try:
+            if -math.inf < self._left() <= 0:
+                wait(futures, DRAIN_SECONDS)
+        finally:
+            for future in futures:
                 future.cancel()
 
     def _tend(self) -> None:
