@@ -10,7 +10,7 @@ from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, weight_enumerator
-from latwe.runtime import limits
+from latwe.runtime import limits, machine
 
 EXACT = ["convolution", "modular", "powers", "enumeration", "ball", "auto"]
 
@@ -146,6 +146,10 @@ def test_an_unknown_instruction_set(monkeypatch):
         weight_enumerator(LatticeRule(5, [1, 2]), 1)
 
 
+@pytest.mark.skipif(
+    machine.INSTRUCTION_SETS[machine.instruction_set()] not in ("avx2", "avx512"),
+    reason="with narrower vectors the convolution wins, and its table must be shown to fit",
+)
 @pytest.mark.parametrize(("N", "s", "d"), [(65521, 10, 10), (65521, 6, 100), (1021, 100, 3)])
 def test_choosing_an_engine_for_a_whole_box_asks_the_system_nothing(monkeypatch, N, s, d):
     """Each question about free memory costs as much as a small job."""
