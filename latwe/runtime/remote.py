@@ -152,7 +152,7 @@ class Window:
         futures = [slot.state for slot in self._slots if isinstance(slot.state, Future)]
         self._slots.clear()
         try:
-            if -math.inf < self._left() <= 0:
+            if -math.inf < self._left() <= 0:  # −∞ marks a job that ended in any other way
                 wait(futures, DRAIN_SECONDS)
         finally:
             for future in futures:
