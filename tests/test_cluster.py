@@ -12,7 +12,7 @@ from samples import random_rule
 
 import latwe
 from latwe import search, weight_enumerator
-from latwe.cli import options
+from latwe.cli.cluster import executor as connect
 from latwe.optimal import fewest
 from latwe.runtime import jobs
 
@@ -101,7 +101,7 @@ def test_a_worker_of_another_version_is_refused(client, run):
 
 def test_the_command_keeps_the_tracebacks_of_dask_to_itself(client, caplog):
     logger = logging.getLogger("tornado.application")
-    with options.executor(client.scheduler.address):
+    with connect(client.scheduler.address):
         logger.error("during")
     logger.error("after")
     assert "during" not in caplog.messages and "after" in caplog.messages

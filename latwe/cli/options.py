@@ -1,24 +1,20 @@
-"""From parsed options to what the library takes: a rule, an executor and the job's keywords."""
+"""From parsed options to what the library takes: a rule, and the job's keywords."""
 
-import contextlib
-import logging
 import re
 import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError, Executor
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..formats import cells, shapes, vectors
 from ..formats.sheet import excerpt
 from ..rule import LatticeRule
-from ..runtime import extras, limits
+from ..runtime import limits
 from ..runtime.integers import brief, integer
 from .printing import note
 
-CONNECT_SECONDS = 10
 WAYS = ("file", "g", "korobov", "generator", "dual_basis")
 WAYS_TEXT = "FILE, -N with -g or --korobov, --generator, or --dual-basis"
 
@@ -115,39 +111,6 @@ def progress(arguments: Namespace) -> bool:
     """Whether to show a bar."""
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
     return on_terminal if arguments.progress is None else bool(arguments.progress)
-
-
-@contextlib.contextmanager
-def executor(address: str | None) -> Iterator[Executor | None]:
-    """The executor of the Dask scheduler at an address, if there is one."""
-    if address is None:
-        yield None
-        return
-    distributed = extras.load("distributed", "cluster")
-    with contextlib.ExitStack() as stack:
-        # Dask and Tornado log tracebacks, even for a task that is cancelled just as it ends.
-        stack.callback(logging.disable, logging.root.manager.disable)
-        logging.disable()
-        try:
-            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        stack.enter_context(client)
-        if not client.nthreads():
-            note(f"waiting for a worker to join {address}")
-        try:
-            yield client.get_executor()
-        except (
-            OSError,
-            ImportError,
-            RuntimeError,
-            CancelledError,
-            distributed.KilledWorker,
-        ) as error:
-            raise InputError(
-                f"the cluster at {address} failed ({type(error).__name__}: {error}); "
-                "every worker needs the same latwe as this machine"
-            ) from None
 
 
 def _items(text: str) -> list[str]:

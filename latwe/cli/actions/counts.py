@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...formats.shapes import read_values
 from ...rule import LatticeRule
 from ...runtime.integers import to_text
-from .. import options
+from .. import cluster, options
 from ..printing import emit, heading, picture, table, title
 
 
@@ -23,7 +23,7 @@ def enumerator(arguments: Namespace) -> None:
     if arguments.lee:
         return _lee(arguments)
     rule, save = options.rule(arguments), picture(arguments.plot)
-    with options.executor(arguments.scheduler) as executor:
+    with cluster.executor(arguments.scheduler) as executor:
         W = weight_enumerator(rule, executor=executor, **_counting(arguments))
     save(lambda ax: plot.enumerator(W, ax).set_title(f"Weight enumerator, {title(rule)}"))
     box = "no box" if arguments.d is None else f"d = {to_text(arguments.d)}"

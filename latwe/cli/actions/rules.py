@@ -18,7 +18,7 @@ from ...optimal import fewest
 from ...rule import LatticeRule
 from ...runtime import files
 from ...runtime.integers import brief, to_text
-from .. import options
+from .. import cluster, options
 from ..printing import as_options, emit, heading, note
 
 HOPELESS_SECONDS = 10**7  # some months; the estimate of a proof is rough
@@ -58,7 +58,7 @@ def search(arguments: Namespace) -> None:
         if result := run.result:
             _deliver(arguments, result.rule, lambda: _print_search(arguments, result))
 
-    with _delivering(deliver), options.executor(arguments.scheduler) as executor:
+    with _delivering(deliver), cluster.executor(arguments.scheduler) as executor:
         job = options.job(arguments)
         run.run(arguments.time_limit, arguments.checkpoint, executor=executor, **job)
 
@@ -76,7 +76,7 @@ def construct(arguments: Namespace) -> None:
         if found:
             _deliver(arguments, found[-1].rule, lambda: _print_built(arguments, goal, found[-1]))
 
-    with _delivering(deliver), options.executor(arguments.scheduler) as executor:
+    with _delivering(deliver), cluster.executor(arguments.scheduler) as executor:
         job = options.job(arguments)
         construction.build(
             goal, arguments.time_limit, arguments.seed, found.append, executor=executor, **job
