@@ -11,7 +11,7 @@ from . import groups, nodes
 from .errors import InputError
 from .groups import Generators
 from .runtime import limits
-from .runtime.integers import integer, quote, sequence, to_text
+from .runtime.integers import check_unmasked, integer, quote, sequence, to_text
 
 Integers = Iterable[SupportsIndex] | NDArray[np.integer[Any]]
 
@@ -204,6 +204,7 @@ def _generator(order: Any, g: Any, order_name: str, name: str) -> tuple[int, tup
 def _components(g: Any, name: str) -> list[int]:
     if isinstance(g, np.ndarray):
         limits.check_size(g.size, limits.MAX_DIMENSION, "the dimension")
+        check_unmasked(g, name)
         if g.ndim > 1:
             if g.ndim > 2 or min(g.shape) > 1:
                 raise InputError(f"{name} must be one vector, not an array of shape {g.shape}")

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import generators, rule_of
 
+import latwe
 from latwe import InputError, LatticeRule, LimitError, nodes
 from latwe.lattices.reduction import triangular_basis
 
@@ -157,3 +158,31 @@ def test_points_equal_qmcpy():
     qmcpy = pytest.importorskip("qmcpy")
     lattice = qmcpy.Lattice(7, randomize=False, order="linear")
     assert np.array_equal(LatticeRule(4096, lattice.gen_vec).points(), lattice(4096))
+
+
+MASKED = np.ma.array([1, 7, 11], mask=[False, True, False])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: LatticeRule(38, MASKED),
+        lambda: LatticeRule(38, MASKED.reshape(1, 3)),
+        lambda: LatticeRule(np.ma.array(38, mask=True), [1]),
+        lambda: LatticeRule.from_generators([(38, MASKED)]),
+        lambda: LatticeRule.from_dual_basis(np.ma.masked_equal(np.eye(2, dtype=int), 0)),
+        lambda: LatticeRule(38, [1] * 12).project(MASKED),
+        lambda: latwe.screen(38, MASKED, s=3),
+        lambda: latwe.screen(38, MASKED.reshape(1, 3)),
+        lambda: latwe.screen(38, [MASKED]),
+        lambda: latwe.cross_check(LatticeRule(5, [1, 2]), 1, values=MASKED),
+        lambda: latwe.generating_function(LatticeRule(5, [1, 2]))(MASKED / 20),
+    ],
+)
+def test_masked_entries_are_refused(call):
+    with pytest.raises(InputError, match="masked entries"):
+        call()
+
+
+def test_a_mask_that_hides_nothing():
+    assert LatticeRule(38, np.ma.array([1, 7, 11], mask=False)).g == (1, 7, 11)

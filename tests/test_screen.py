@@ -115,3 +115,11 @@ def test_the_command(run, tmp_path):
         assert found["screened"] == len(among)
     assert run("screen", "-N", "2^64", "-s", 4)[0] == 3
     assert run("screen", "-N", 101, "-s", 4, "--range", "9:3")[0] == 2
+
+
+@pytest.mark.parametrize("step", [(2**61 - 1) // 100, -((2**61 - 1) // 100)])
+def test_a_long_range_loses_no_multiplier(step):
+    N = 2**61 - 1
+    multipliers = range(1, N, step) if step > 0 else range(N - 1, 0, step)
+    assert len(multipliers) == 101
+    assert screen(N, multipliers, s=3).tolist() == screen(N, list(multipliers), s=3).tolist()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..rule import Integers, LatticeRule, generators_of
 from ..runtime import limits
-from ..runtime.integers import integer, sequence
+from ..runtime.integers import check_unmasked, integer, sequence
 from ..runtime.jobs import Inside, Job, Poll, Progress
 from . import _screen
 from .hunt import Hunt, is_small
@@ -98,7 +98,9 @@ def _reduced(vectors: Any, N: int, korobov: bool) -> NDArray[Any]:
         each = 32 if N <= 2**64 else LONG_ENTRY_BYTES + N.bit_length() / 4
         limits.check_memory(limits.to_float(size) * each, name, "screen them in parts")
         if max(abs(vectors.start), abs(vectors.stop), abs(vectors.step)) < 2**62:
-            vectors = np.arange(vectors.start, vectors.stop, vectors.step)
+            # Given the ends, np.arange would find the length in floats, and can be one short.
+            vectors = np.arange(size, dtype=np.int64) * vectors.step + vectors.start
+    check_unmasked(vectors, name)
     if not (isinstance(vectors, np.ndarray) and vectors.dtype.kind in "iu"):
         vectors = _table(sequence(vectors, name, "integers" if korobov else "vectors"), korobov)
     if (vectors.size and vectors.ndim != (1 if korobov else 2)) or vectors.ndim == 0:

@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any, SupportsIndex, overload
 
 from ..errors import InputError
-from ..runtime.integers import quote, to_text
+from ..runtime.integers import brief, quote, to_text
 
 NOTEBOOK_TERMS = 40  # MathJax is slow on more, and nobody reads them
+WHOLE_REPR = 128  # a repr has all of so many counts
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,8 +69,7 @@ class WeightEnumerator:
         return " + ".join(self._terms("z^{}"))
 
     def __repr__(self) -> str:
-        counts = ", ".join(map(to_text, self.counts)) + ("," if len(self.counts) == 1 else "")
-        return f"WeightEnumerator(counts=({counts}), method={self.method!r})"
+        return f"WeightEnumerator(counts={shown_tuple(self.counts)}, method={self.method!r})"
 
     def _repr_latex_(self) -> str:
         terms = list(islice(self._terms("z^{{{}}}"), NOTEBOOK_TERMS + 1))
@@ -86,4 +86,13 @@ class WeightEnumerator:
     def _terms(self, power: str) -> Iterator[str]:
         for a, count in enumerate(self.counts):
             if count:
-                yield to_text(count) + ("" if a == 0 else "z" if a == 1 else power.format(a))
+                factor = "" if a and count == 1 else to_text(count)
+                yield factor + ("" if a == 0 else "z" if a == 1 else power.format(a))
+
+
+def shown_tuple(numbers: tuple[int, ...]) -> str:
+    """A tuple for a repr. Of a long one it has only the two ends, as NumPy prints an array."""
+    if len(numbers) <= WHOLE_REPR:
+        return f"({', '.join(map(to_text, numbers))}{',' * (len(numbers) == 1)})"
+    first, last = (", ".join(map(brief, end)) for end in (numbers[:6], numbers[-3:]))
+    return f"({first}, <{len(numbers) - 9} more>, {last})"

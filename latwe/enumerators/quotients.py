@@ -10,11 +10,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq, fmpz_poly
 
 from ..errors import InputError
 from ..runtime import limits
-from ..runtime.integers import quote
+from ..runtime.integers import check_unmasked, quote
+from ..runtime.precision import working_precision
 
 GOOD_BITS = 60  # a double has 53
 UNDERFLOW_BITS = 1100  # an error below 2^−this changes no double
@@ -38,6 +39,7 @@ def denominator(q: int, s: int) -> Any:
 def value(above: Any, q: int, s: int, z: Any) -> Any:
     """above(z)/(1 − z^q)^s, for a number or an array of numbers."""
     if isinstance(z, np.ndarray):
+        check_unmasked(z, "z")
         return np.array([value(above, q, s, x) for x in z.ravel().tolist()]).reshape(z.shape)
     exact = isinstance(z, numbers.Rational)
     if not exact and not (isinstance(z, numbers.Complex) and cmath.isfinite(z)):
@@ -61,12 +63,13 @@ def value(above: Any, q: int, s: int, z: Any) -> Any:
 def _rounded(above: Any, base: Any, s: int, z: Any) -> complex:
     bits = 2 * GOOD_BITS
     while True:
-        with ctx.workprec(bits):
+        with working_precision(bits):
             x = acb(complex(z))
             ball = acb_poly(above)(x) / acb_poly(base)(x) ** s
             if ball.rel_accuracy_bits() >= GOOD_BITS or ball.rad() < arb(2) ** -UNDERFLOW_BITS:
+                found = complex(ball)
                 break
         bits *= 2
-    if not cmath.isfinite(found := complex(ball)):
+    if not cmath.isfinite(found):
         raise InputError(f"W({quote(z)}) overflows in floating point; pass an int or a Fraction")
     return found

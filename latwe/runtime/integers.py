@@ -20,6 +20,7 @@ from ._floats import DefaultFloats
 def integer(value: Any, name: str, least: int | None = None) -> int:
     """Return `value` as a Python int, or raise an InputError that calls it `name`."""
     if type(value) is not int:
+        check_unmasked(value, name)
         try:
             if isinstance(value, bool | np.bool_):
                 raise TypeError
@@ -47,10 +48,20 @@ def sequence(values: Any, name: str, kind: str) -> list[Any]:
     if isinstance(values, (list, tuple)):
         return list(values)
     if isinstance(values, np.ndarray):
+        check_unmasked(values, name)
         values = values.tolist()
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a sequence of {kind}, not {quote(values)}")
     return list(values)
+
+
+def check_unmasked(values: object, name: str) -> None:
+    """Refuse an array with masked entries, since NumPy would hand out the data under the mask."""
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+        raise InputError(
+            f"there are masked entries in {name}; drop them with .compressed(), "
+            "or give them values with .filled()"
+        )
 
 
 def quote(value: object) -> str:
