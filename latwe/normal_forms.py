@@ -6,13 +6,41 @@ is one call that cannot be interrupted. Here the step is one operation on two ro
 
 import functools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from flint import fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 Matrix = list[list[int]]
-Row = Any  # a FLINT polynomial
+Row = Any  # a FLINT polynomial, or a LongRow
+
+# FLINT tests the modulus of a ring for primality, which takes 1 ms at this length and 10 s at
+# 20000 bits. From here on, a product of two entries also outweighs Python's own loop.
+LONG_BITS = 512
+
+
+class LongRow:
+    """What this module asks of a polynomial modulo e, for an e of over LONG_BITS bits."""
+
+    def __init__(self, coefficients: Iterable[Any], e: fmpz) -> None:
+        self.e, self.lifted = e, fmpz_poly([x % e for x in coefficients])
+        self.coeffs, self.degree = self.lifted.coeffs, self.lifted.degree
+        self.is_zero = self.lifted.is_zero
+
+    def __getitem__(self, power: int) -> Any:
+        return self.lifted[power]
+
+    def __add__(self, other: "LongRow") -> "LongRow":
+        return LongRow((self.lifted + other.lifted).coeffs(), self.e)
+
+    def __sub__(self, other: "LongRow") -> "LongRow":
+        return LongRow((self.lifted - other.lifted).coeffs(), self.e)
+
+    def __mul__(self, factor: int) -> "LongRow":
+        return LongRow((self.lifted * factor).coeffs(), self.e)
+
+    def __neg__(self) -> "LongRow":
+        return self * -1
 
 
 class Rows:
@@ -23,12 +51,17 @@ class Rows:
 
     def __init__(self, e: int, width: int) -> None:
         self.e, self.width = e, width
-        self._ring = None if e < 2**64 else fmpz_mod_poly_ctx(e)
+        self._polynomial: Callable[[list[Any]], Row]
+        if e < 2**64:
+            self._polynomial = lambda coefficients: nmod_poly(coefficients, e)
+        elif e.bit_length() <= LONG_BITS:
+            self._polynomial = fmpz_mod_poly_ctx(e)
+        else:
+            self._polynomial = functools.partial(LongRow, e=fmpz(e))
         self.zero = self.of([])
 
     def of(self, entries: Sequence[int]) -> Row:
-        backwards: list[Any] = list(entries[::-1])
-        return nmod_poly(backwards, self.e) if self._ring is None else self._ring(backwards)
+        return self._polynomial(list(entries[::-1]))
 
     def entries(self, row: Row) -> list[int]:
         return _entries(row, self.width)
@@ -108,10 +141,8 @@ def smith(e: int, matrix: Matrix, columns: list[Row]) -> tuple[list[int], list[R
         pair, steps = _diagonalise(e, [[a, b], [0, b]], [plane.of([1, 0]), plane.of([0, 1])])
         return pair, [plane.entries(step) for step in steps]
 
-    i = 0
-    while i + 1 < len(
-        orders
-    ):  # always mend the first place where an order does not divide the next
+    i = 0  # always mend the first place where an order does not divide the next
+    while i + 1 < len(orders):
         if orders[i + 1] % orders[i]:
             orders[i : i + 2], steps = exchange(orders[i], orders[i + 1])
             columns[i : i + 2] = [columns[i] * x + columns[i + 1] * y for x, y in steps]

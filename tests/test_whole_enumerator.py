@@ -3,10 +3,13 @@
 import json
 import math
 import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import product
 
 import brute
+import flint
 import numpy as np
 import pytest
 from hypothesis import assume, example, given
@@ -131,8 +134,8 @@ def test_printing_and_pickling():
     assert generating_function(LatticeRule(5, [1, 2])).numerator == FIVE.numerator
     G = generating_function(LatticeRule(12, [1]))
     assert (str(G), G._repr_latex_()) == (
-        "(1 + 1z^12) / (1 - z^12)",
-        r"$\dfrac{1 + 1z^{12}}{(1 - z^{12})}$",
+        "(1 + z^12) / (1 - z^12)",
+        r"$\dfrac{1 + z^{12}}{(1 - z^{12})}$",
     )
     assert eval(repr(FIVE)) == pickle.loads(pickle.dumps(FIVE, 0)) == FIVE != FIVE.numerator
 
@@ -191,3 +194,38 @@ def test_lee_weights_at_a_large_modulus(q):
     code = np.outer(np.arange(q), [-31_337, 1]) % q
     expected = np.bincount(np.minimum(code, q - code).sum(axis=1), minlength=q // 2 * 2 + 1)
     assert list(lee_enumerator(LatticeRule(q, [1, 31_337]), threads=2)) == expected.tolist()
+
+
+def test_values_from_several_threads_leave_flints_precision_alone():
+    G, before = generating_function(random_rule(61, 3)), flint.ctx.prec
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            for _ in range(30):
+                assert len(set(pool.map(G, [-0.75] * 24))) == 1
+                assert flint.ctx.prec == before
+    finally:
+        sys.setswitchinterval(interval)
+
+
+@given(st.integers(20, 200), st.floats(-0.95, -0.05))
+def test_a_value_whose_terms_cancel_is_good_to_its_last_bit(s, z):
+    G = GeneratingFunction(tuple(math.comb(s, a) for a in range(s + 1)), 1)
+    exact = ((1 + Fraction(z)) / (1 - Fraction(z))) ** s
+    assert abs(Fraction(G(z)) - exact) <= math.ulp(float(exact))
+
+
+def test_a_long_repr_shows_only_its_ends():
+    rule = random_rule(1009, 3)
+    for result in (generating_function(rule), weight_enumerator(rule, 1009)):
+        assert len(repr(result)) < 200 and "=(1, 0, " in repr(result) and " more>" in repr(result)
+
+
+@pytest.mark.parametrize(("q", "s"), [(256, 2), (4, 3), (256, 9)])
+def test_the_bound_on_lee_counts_holds_where_points_repeat(q, s):
+    """Every word is in this code, so a count can pass q^s/N."""
+    top = s * (q // 2)
+    problem = lee.Words(((q, (0,) * s),), q // 2, top, top + 1, lee=True)
+    largest = int(max((flint.fmpz_poly([1, *[2] * (q // 2 - 1), 1]) ** s).coeffs()))
+    assert largest <= problem.bound() and math.log2(largest) <= problem.bits()

@@ -48,7 +48,7 @@ def lee_enumerator(
     Examples
     --------
     >>> print(lee_enumerator(LatticeRule(4, [1, 1, 2])))
-    1 + 3z^2 + 8z^3 + 3z^4 + 1z^6
+    1 + 3z^2 + 8z^3 + 3z^4 + z^6
     """
     generators_of(rule)
     q = rule.generators[0][0]

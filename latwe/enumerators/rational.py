@@ -17,11 +17,11 @@ from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime._floats import DefaultFloats
-from ..runtime.integers import quote, to_text
+from ..runtime.integers import quote
 from ..runtime.jobs import Job, Progress
 from . import quotients
 from .counting import solve
-from .polynomial import WeightEnumerator
+from .polynomial import WeightEnumerator, shown_tuple
 from .problem import Problem
 
 PRODUCT_TERMS = 2**15  # a call into FLINT cannot be interrupted, so each takes about this many
@@ -98,8 +98,7 @@ class GeneratingFunction:
         return f"({WeightEnumerator(self.numerator, '')}) / {below}"
 
     def __repr__(self) -> str:
-        numerator = ", ".join(map(to_text, self.numerator))
-        return f"GeneratingFunction(numerator=({numerator}), period={self.period})"
+        return f"GeneratingFunction(numerator={shown_tuple(self.numerator)}, period={self.period})"
 
     def _repr_latex_(self) -> str:
         above = WeightEnumerator(self.numerator, "")._repr_latex_().strip("$")
@@ -139,7 +138,7 @@ def generating_function(
     --------
     >>> G = generating_function(LatticeRule(5, [1, 2]))
     >>> print(G)
-    (1 + 4z^3 + 4z^4 + 2z^5 + 4z^6 + 4z^7 + 1z^10) / (1 - z^5)^2
+    (1 + 4z^3 + 4z^4 + 2z^5 + 4z^6 + 4z^7 + z^10) / (1 - z^5)^2
     >>> G[10**30]
     800000000000000000000000000000
     """
@@ -174,7 +173,7 @@ def _numerator(counts: tuple[int, ...], q: int, s: int, job: Job) -> list[int]:
         job.poll()
         columns = table[:, start : start + width]
         factor = quotients.denominator(columns.shape[1], s)
-        product = fmpz_poly(columns.ravel().tolist()).mul_low(factor, columns.size)
+        product = fmpz_poly(columns.ravel().tolist()) * factor
         columns.flat[:] = [int(product[i]) for i in range(columns.size)]
         job.advance(columns.shape[1])
     return list(table.ravel()[: len(counts)])

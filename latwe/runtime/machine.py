@@ -19,6 +19,8 @@ PROC = Path("/proc")
 CGROUP = Path("/sys/fs/cgroup")
 # Past memory.high nothing is killed, but the process is slowed almost to a stop.
 MEMORY_CAPS = ("memory.max", "memory.high", "memory.limit_in_bytes")
+# In version 1, this field has the least cap of the ancestors, which a container cannot see.
+INHERITED_CAP = "hierarchical_memory_limit"
 # The kernel gives both lists back. Shared memory and tmpfs, which it cannot drop, are in neither.
 FILE_CACHE = ("active_file", "inactive_file")
 
@@ -57,8 +59,10 @@ def free_memory() -> int:
     for folder in _control_groups("memory"):
         caps = [cap for name in MEMORY_CAPS for cap in _numbers(folder, name)]
         usage = _numbers(folder, "memory.current") or _numbers(folder, "memory.usage_in_bytes")
+        stat = _fields(folder / "memory.stat")
+        if INHERITED_CAP in stat:
+            caps.append(stat[INHERITED_CAP])
         if caps:
-            stat = _fields(folder / "memory.stat")
             cache = sum(stat.get(f"total_{name}", stat.get(name, 0)) for name in FILE_CACHE)
             room.append(min(caps) - max(0, sum(usage) - cache))
     return max(0, min(room))
