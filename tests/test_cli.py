@@ -166,7 +166,9 @@ def test_a_rule_that_text_cannot_hold_is_still_printed(run, tmp_path):
 
 
 def test_the_output_is_checked_before_the_search(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(cli.actions.rules.fewest, "search", lambda *_, **__: pytest.fail("it ran"))
+    monkeypatch.setattr(
+        cli.actions.rules.fewest.Search, "run", lambda *_, **__: pytest.fail("it ran")
+    )
     (link := tmp_path / "link.json").symlink_to(tmp_path / "absent" / "r.json")
     for path in (tmp_path, tmp_path / "absent" / "r.json", tmp_path / ("x" * 300), link):
         status, _, err = run("search", "-s", 4, "--degree", 4, "-o", path)
@@ -323,7 +325,7 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_stops_the_job(words, threads):
             while b"%|" not in shown:
                 shown += os.read(screen, 4096)
             process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130
+            assert process.wait(60) == -signal.SIGINT
         finally:
             process.kill()
     with open(screen, "rb", buffering=0) as rest, contextlib.suppress(OSError):

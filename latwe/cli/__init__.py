@@ -2,18 +2,30 @@
 
 import contextlib
 import io
+import itertools
 import os
+import signal
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..errors import CertificateError, LatweError, LimitError
+from .. import errors
+from ..errors import CertificateError, InputError, LatweError, LimitError
+from ..runtime import files
 from ..runtime._floats import DefaultFloats
 from . import parser
 from .printing import note
 
 FAILED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
+OUTPUTS = {"output": "-o", "plot": "--plot"}
+INPUTS = {
+    "file": "the input",
+    "dual_basis": "the dual basis",
+    "values": "the values",
+    "checkpoint": "the checkpoint",
+}
 
 
 def run() -> NoReturn:
@@ -26,9 +38,21 @@ def run() -> NoReturn:
             sys.stdout.flush()
     except OSError:  # or Python would try again at exit, and complain
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if status == INTERRUPTED:  # do not wait for a thread that is inside one long FFT
-        os._exit(status)
+    if status == INTERRUPTED:
+        _end_at_once()
     sys.exit(status)
+
+
+def _end_at_once() -> NoReturn:
+    """End after Ctrl-C, without waiting for a thread that is inside one long FFT.
+
+    A shell leaves its loop only if the child died of the signal, so at a terminal we do. It still
+    reports the status 130. A program that has captured stderr gets that as a plain exit status.
+    """
+    if os.name == "posix" and sys.stderr and sys.stderr.isatty():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
+    os._exit(INTERRUPTED)
 
 
 def main(argv: Sequence[str]) -> int:
@@ -42,7 +66,8 @@ def main(argv: Sequence[str]) -> int:
             sys.stdout.flush()
         return status
     except LatweError as error:
-        note(f"{type(error).__name__}: {error}".replace("MissingExtra", "InputError", 1))
+        public = next(kind for kind in type(error).__mro__ if kind.__module__ == errors.__name__)
+        note(f"{public.__name__}: {error}")
         if isinstance(error, CertificateError):
             return FAILED
         return LIMIT if isinstance(error, LimitError) else BAD_INPUT
@@ -65,4 +90,19 @@ def _dispatch(argv: Sequence[str]) -> int:
         arguments = parser.parse(argv)
     except SystemExit as stop:  # argparse has printed the help, or what is wrong
         return int(stop.code or 0)
+    _check_outputs(arguments)
     return FAILED if arguments.action(arguments) is False else 0
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    """Refuse to write over a file that the same command reads."""
+    given = {name: path for name, path in vars(arguments).items() if isinstance(path, str)}
+    for output, (name, what) in itertools.product(OUTPUTS, INPUTS.items()):
+        if (
+            given.get(output, "-") != "-"
+            and name in given
+            and files.same(given[name], given[output])
+        ):
+            raise InputError(
+                f"{OUTPUTS[output]} would overwrite {what} {given[output]}; give another file"
+            )

@@ -12,6 +12,10 @@ from .printing import note
 CONNECT_SECONDS = 10
 
 
+class ClusterFailed(InputError):
+    """The cluster failed during a job, whose results so far still hold."""
+
+
 @contextlib.contextmanager
 def executor(address: str | None) -> Iterator[Executor | None]:
     """The executor of the Dask scheduler at an address, if there is one."""
@@ -32,14 +36,13 @@ def executor(address: str | None) -> Iterator[Executor | None]:
             note(f"waiting for a worker to join {address}")
         try:
             yield client.get_executor()
-        except (
-            OSError,
-            ImportError,
-            RuntimeError,
-            CancelledError,
-            distributed.KilledWorker,
-        ) as error:
-            raise InputError(
-                f"the cluster at {address} failed ({type(error).__name__}: {error}); "
-                "every worker needs the same latwe as this machine"
+        except (OSError, RuntimeError, CancelledError) as error:
+            raise ClusterFailed(
+                f"the connection to the scheduler at {address} was lost "
+                f"({type(error).__name__}: {error})"
+            ) from None
+        except (ImportError, distributed.KilledWorker) as error:
+            raise ClusterFailed(
+                f"the workers at {address} could not run a task ({type(error).__name__}: {error}); "
+                "each needs the same latwe as this machine, and enough memory"
             ) from None

@@ -48,6 +48,14 @@ def read(location: Location) -> bytes:
     return content
 
 
+def same(source: str, target: str) -> bool:
+    """Whether writing to `target` would replace the file `source`, or that on standard input."""
+    with contextlib.suppress(OSError, ValueError):
+        read = os.fstat(0) if source == "-" else os.stat(source)
+        return stat.S_ISREG(read.st_mode) and os.path.samestat(read, os.stat(target))
+    return os.path.realpath(name_of(source)) == os.path.realpath(name_of(target))
+
+
 def check_writable(location: Location) -> None:
     """Refuse a place that cannot be written, before a long job rather than after it."""
     path = Path(name_of(location))

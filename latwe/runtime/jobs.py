@@ -23,20 +23,20 @@ from .integers import integer, quote
 from .polls import TICK_SECONDS
 from .polls import OutOfTime as OutOfTime
 from .polls import Poll as Poll
+from .progress import Meter
+from .progress import Progress as Progress
 from .remote import Window
 
-Progress = bool | Callable[[int, int], object] | None
 Result = TypeVar("Result")
 Tasks = Iterable[tuple[Any, ...]]
 
 LINGER_SECONDS = 0.5  # how long an ended job waits for its threads
-BAR_DELAY_SECONDS = 1.0  # a shorter job shows no bar
 # Tasks in flight on an executor, whose size cannot be asked. `threads=` raises it.
 LEAST_IN_FLIGHT = 32
 IN_FLIGHT_PER_THREAD = 4
 
 
-class Job(DefaultFloats):
+class Job(DefaultFloats, Meter):
     """One call's threads, executor, progress and deadline. Use it in a `with` block."""
 
     def __init__(
@@ -49,8 +49,7 @@ class Job(DefaultFloats):
         if threads is not None:
             threads = integer(threads, "threads", 1)
             limits.check_size(threads, limits.MAX_THREADS, "the number of threads")
-        if not (progress is None or isinstance(progress, bool) or callable(progress)):
-            raise InputError(f"progress must be a bool or a callable, not {quote(progress)}")
+        Meter.__init__(self, progress)
         if executor is not None and not isinstance(executor, Executor):
             raise InputError(
                 f"executor must be a concurrent.futures.Executor, not {quote(executor)}; "
@@ -60,20 +59,11 @@ class Job(DefaultFloats):
         self._in_flight = max(LEAST_IN_FLIGHT, IN_FLIGHT_PER_THREAD * (threads or 0))
         # Threads far beyond the cores only fight over the GIL, and starve the clock.
         self._threads = min(threads, 2 * machine.cores()) if threads and threads > 2 else threads
-        self._progress = progress
         self.executor = executor
-        self._started = time.monotonic()
-        self.deadline = math.inf if time_limit is None else self._started + _seconds(time_limit)
-        self._owner = threading.get_ident()
-        self._lock = threading.Lock()
+        self.deadline = math.inf if time_limit is None else time.monotonic() + _seconds(time_limit)
         self._pool: ThreadPoolExecutor | None = None
         self._dropped: list[Future[Any]] = []
         self._windows: list[Window] = []
-        self._bar: Any = None
-        self._label = ""
-        self._done = self._total = 0
-        self._shown = (0, 0)
-        self._clock: float | None = None
 
     def __exit__(self, *_: object) -> None:
         DefaultFloats.__exit__(self)  # first, since the wait below can be interrupted
@@ -83,7 +73,7 @@ class Job(DefaultFloats):
         if self._pool is not None:
             running = wait(self._dropped, LINGER_SECONDS).not_done
             self._pool.shutdown(wait=not running, cancel_futures=True)
-        self._close_bar()
+        self.close_bar()
 
     @property
     def threads(self) -> int:
@@ -101,42 +91,9 @@ class Job(DefaultFloats):
         finally:
             self.deadline = outer
 
-    @property
-    def shows_progress(self) -> bool:
-        return bool(self._progress)
-
-    def begin(self, total: int, label: str) -> None:
-        """Start a stage of `total` units of work."""
-        if self._clock is not None:
-            return
-        self._close_bar()
-        self._done, self._total, self._label = 0, total, label
-
-    def begin_clock(self, seconds: float, label: str) -> None:
-        """Start a stage that counts milliseconds. It hides the stages within it until `finish`."""
-        self.begin(max(1, round(1000 * seconds)), label)
-        self._clock = time.monotonic()
-
-    def finish(self) -> None:
-        """End the clock's stage."""
-        self._clock = None
-        self.advance(self._total)
-
-    def describe(self, label: str) -> None:
-        """Change what the bar says of this stage."""
-        self._label = label
-        if self._bar is not None:
-            self._bar.set_description_str(label, refresh=False)
-
-    def advance(self, amount: int = 1) -> None:
-        """Count finished work, from any thread."""
-        with self._lock:
-            self._done += amount
-        self._show()
-
     def poll(self) -> None:
         """Show progress, and raise OutOfTime if the work should stop."""
-        self._show()
+        self.show()
         if time.monotonic() > self.deadline:
             raise OutOfTime
 
@@ -224,36 +181,6 @@ class Job(DefaultFloats):
             wait([flying[0]], TICK_SECONDS)
             self.poll()
         return flying.popleft().result()
-
-    def _show(self) -> None:
-        """Report progress, from the caller's thread only."""
-        if not self._progress or not self._total or threading.get_ident() != self._owner:
-            return
-        done = self._done if self._clock is None else int(1000 * (time.monotonic() - self._clock))
-        state = (min(done, self._total), self._total)
-        if callable(self._progress):
-            if state != self._shown:
-                self._shown = state
-                with DefaultFloats():  # a kernel may be waiting, so undo what the callback changes
-                    self._progress(*state)
-        elif time.monotonic() - self._started > BAR_DELAY_SECONDS:
-            if self._bar is None:
-                from tqdm import tqdm  # imported late: it is a tenth of the start-up time
-
-                self._bar = tqdm(
-                    desc=self._label,
-                    total=self._total,
-                    initial=state[0],
-                    leave=False,
-                    miniters=0,
-                    bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-                )
-            self._bar.update(state[0] - self._bar.n)
-
-    def _close_bar(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-            self._bar = None
 
 
 class Inside(Job):

@@ -1,15 +1,20 @@
-"""Tasks on a caller's executor, which offers `submit` and no way to stop a task that has begun.
+"""Run a job's tasks on the caller's executor: a process pool, or a Dask cluster.
 
-So a task stops by itself: at the job's deadline, and after one short turn. One that has more to
-do raises `Unfinished` with the rest, which is sent again only if the call still wants it.
+An executor cannot stop a task that has begun. So each task stops by itself, at the job's deadline
+and after one short time slice. One that has more to do raises `Unfinished` with the rest, which is
+sent again only if the call still wants it. `serve` is what runs on a worker, and refuses a caller
+of another version. `Window` is the caller's side, and returns the results in order.
 """
 
+import logging
 import math
 import os
 import pickle
 import secrets
 import threading
 import time
+import traceback
+import weakref
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -28,6 +33,8 @@ Task = Callable[[Poll], Any]
 TURN_SECONDS = 0.4
 DRAIN_SECONDS = 0.25  # how long a call that is out of time waits for its tasks to say so too
 SAME_VERSION = "install the same version of latwe on every worker"
+
+_CANCELLED: "weakref.WeakSet[Future[Any]]" = weakref.WeakSet()
 
 
 class Unfinished(Exception):
@@ -106,6 +113,16 @@ class _Call:
         return serve, (VERSION, secrets.token_bytes(16), self.content)
 
 
+def _is_not_a_late_reply(record: logging.LogRecord) -> bool:
+    """A filter for Dask's log, which drops only the tracebacks about futures that we cancelled.
+
+    Dask lets a future be cancelled while its reply is under way, and then fails to deliver that.
+    """
+    frames = traceback.walk_tb(record.exc_info[2]) if record.exc_info else ()
+    variables = (value for frame, _ in frames for value in frame.f_locals.values())
+    return not any(isinstance(value, Future) and value in _CANCELLED for value in variables)
+
+
 @dataclass
 class _Slot:
     """A task that is with the executor, or else waits here for its next turn."""
@@ -144,18 +161,16 @@ class Window:
             self._tend()
 
     def cancel(self) -> None:
-        """Drop every task.
-
-        At the deadline they all end by themselves, and Dask logs a traceback for each that is
-        cancelled with its reply under way. So those replies get a moment to arrive.
-        """
+        """Drop every task. At the deadline they all end by themselves, so they get a moment to."""
         futures = [slot.state for slot in self._slots if isinstance(slot.state, Future)]
         self._slots.clear()
         try:
             if -math.inf < self._left() <= 0:  # −∞ marks a job that ended in any other way
                 wait(futures, DRAIN_SECONDS)
         finally:
+            logging.getLogger("tornado.application").addFilter(_is_not_a_late_reply)
             for future in futures:
+                _CANCELLED.add(future)
                 future.cancel()
 
     def _tend(self) -> None:

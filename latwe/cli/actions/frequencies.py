@@ -29,9 +29,13 @@ def aliases(arguments: Namespace) -> None:
         return emit(rule, chosen, vectors=vectors.tolist(), weights=weights, dual_up_to=last)
     print(f"{heading(rule)}: {_summary(arguments, len(found))}")
     if found and levels:
-        ends = (("any 2^m", "never") if m is None else (f"2^{m}", f"2^{m + 1}") for m in levels)
+        ends = (("every N", "-") if m is None else (f"2^{m}", f"2^{m + 1}") for m in levels)
         rows = ((a, *end, sparse(k)) for a, end, k in zip(weights, ends, found, strict=True))
         table(("weight", "dual up to", "gone at", "vector"), rows)
+        if None in levels:
+            print(
+                "Where k·g is exactly 0, the vector is dual at every N: no more points remove it."
+            )
     elif found:
         table(("weight", "vector"), zip(weights, map(sparse, found), strict=True))
 

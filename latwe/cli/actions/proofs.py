@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from ...certificates import certificate, verifier
+from ...errors import CertificateError
 from ...runtime import files
 from ...runtime.integers import to_json, to_text
 from .. import options
@@ -27,10 +28,24 @@ def certify(arguments: Namespace) -> None:
 def verify(arguments: Namespace) -> None:
     rule = options.rule(arguments) if options.has_rule(arguments) else None
     text = files.read(arguments.certificate)
-    generators, proven = certificate.proven(
-        text, rule, arguments.max_work, options.progress(arguments)
-    )
+    try:
+        generators, proven = certificate.proven(
+            text, rule, arguments.max_work, options.progress(arguments)
+        )
+    except CertificateError:
+        _refuse_a_bare_rule(arguments.certificate, text)
+        raise
     if arguments.json:
         print(to_json({"generators": generators, "degree": proven}))
     else:
         print(verifier.claim(generators, proven))
+
+
+def _refuse_a_bare_rule(path: str, text: bytes) -> None:
+    """A file with no witness is no failed proof. Most likely it is a rule, so point the way."""
+    if b"witness" in text.replace(b"\0", b""):  # in any encoding
+        return
+    raise CertificateError(
+        f"{files.label(path)} is not a certificate, so nothing was proven or refuted; "
+        f"if it holds a rule, `latwe certify {path} -o certificate.json` makes one"
+    ) from None

@@ -1,7 +1,6 @@
 """The subcommands that find a rule, or print its points."""
 
 import contextlib
-import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 
@@ -40,9 +39,6 @@ def points(arguments: Namespace) -> None:
 
 def search(arguments: Namespace) -> None:
     _check_rule_output(arguments)
-    paths = [os.path.realpath(path) for path in (arguments.output, arguments.checkpoint) if path]
-    if len(set(paths)) < len(paths):
-        raise InputError(f"-o would overwrite the checkpoint {arguments.output}; give another file")
 
     def watch(seconds: float) -> None:
         if seconds > HOPELESS_SECONDS and arguments.time_limit is None:
@@ -85,13 +81,13 @@ def construct(arguments: Namespace) -> None:
 
 @contextlib.contextmanager
 def _delivering(deliver: Callable[[], None]) -> Iterator[None]:
-    """Hand over the best rule when the block ends, or when Ctrl-C ends it."""
+    """Hand over the best rule when the block ends, even by Ctrl-C or a failed cluster."""
     try:
         yield
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, MemoryError, cluster.ClusterFailed):
         try:
             deliver()
-        except (InputError, OSError) as error:  # the status stays that of Ctrl-C
+        except (InputError, OSError) as error:  # the status stays that of the first cause
             note(f"{type(error).__name__}: {error}")
         raise
     deliver()
