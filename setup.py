@@ -38,7 +38,7 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=[str(SIMD), str(source.parent)],
+        include_dirs=["latwe", str(SIMD), str(source.parent)],
         depends=HEADERS,
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,

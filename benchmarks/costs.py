@@ -12,7 +12,6 @@ import numpy as np
 from measure import group, rule, table, timed
 
 from latwe import LatticeRule
-from latwe.balls import halves
 from latwe.enumerators import codewords, convolution, counting, enumeration
 from latwe.enumerators.fft import factors
 from latwe.enumerators.fft.transform import Transform
@@ -21,6 +20,7 @@ from latwe.enumerators.powers import engine as powers
 from latwe.enumerators.problem import Problem
 from latwe.runtime import machine
 from latwe.runtime.jobs import Job
+from latwe.short_vectors.meet_in_the_middle import halves
 
 Case = tuple[Callable[[], float], Callable[[], object]]  # an estimate, and the job
 STIFFNESS = 0.1  # a constant that the jobs hardly test stays near its present value

@@ -20,7 +20,7 @@ from scipy.optimize import linprog
 import latwe
 from latwe.construction import packings
 from latwe.groups import to_rows
-from latwe.lattices import reduction
+from latwe.short_vectors.enumeration import reduction
 
 DATA = Path(packings.__file__).with_name("packings.json")
 SCALE = 10**7  # the least weight of a stored basis, about

@@ -29,7 +29,7 @@ import numpy as np
 
 cdef extern from * nogil:
     """
-    #define LOOP "../../_kernel_loop.h"
+    #define LOOP "_kernel_loop.h"
     #include "each.h"
     #define add_run_on(isa, ...) FOR_ISA(add_run, isa)(__VA_ARGS__)
     """

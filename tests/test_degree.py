@@ -12,10 +12,11 @@ from samples import generators, random_rule, rule_of
 import latwe
 from latwe import InputError, LatticeRule, certify, degree, degree_bounds, profile, verify
 from latwe.degrees import profile as dimensions
-from latwe.degrees.hunt import Hunt
-from latwe.lattices import reduction, tree
-from latwe.lattices._walk import Walk
 from latwe.runtime.jobs import Job, OutOfTime
+from latwe.short_vectors.enumeration import reduction
+from latwe.short_vectors.enumeration import subtrees
+from latwe.short_vectors.enumeration._schnorr_euchner import Enumeration
+from latwe.short_vectors.shortest import Hunt
 
 
 def witness_by(rule, method, threads=1):
@@ -86,7 +87,9 @@ def test_the_walk_and_the_ball_agree_at_size(isa, N, s):
 def test_the_stronger_test_loses_no_vector_on_the_boundary(isa, s, N, seed):
     rule = random_rule(N, s, seed)
     radius = degree(rule, method="ball") + 2
-    walk = Walk(reduction.reduced_basis(rule.generators, lambda: None), radius, isa, lambda: None)
+    walk = Enumeration(
+        reduction.reduced_basis(rule.generators, lambda: None), radius, isa, lambda: None
+    )
     walk.sharpen(lambda: None)
     found = []
     for prefix in tree._branches(walk, 6, lambda: None):
@@ -213,7 +216,7 @@ def test_gram_schmidt_on_short_and_long_numbers(s, bits):
         ]
         for i in range(s)
     ]
-    walk = Walk(basis, 2 ** (bits + 4), 0, lambda: None)
+    walk = Enumeration(basis, 2 ** (bits + 4), 0, lambda: None)
     grams = [fmpz_mat(basis[:k]) * fmpz_mat(basis[:k]).transpose() for k in range(1, s + 1)]
     assert walk.determinants == [1, *(gram.det() for gram in grams)]
 

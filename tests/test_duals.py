@@ -14,13 +14,14 @@ from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
-from latwe.balls import halves
-from latwe.balls.sizes import boxed_volume
-from latwe.degrees import duals, listing
+from latwe.degrees import duals
 from latwe.degrees.duals import dual_vectors
-from latwe.degrees.witness import in_order, preference, trimmed
 from latwe.runtime import limits
 from latwe.runtime.jobs import Job
+from latwe.short_vectors import listing
+from latwe.short_vectors.meet_in_the_middle import halves
+from latwe.short_vectors.order import in_order, preference, trimmed
+from latwe.short_vectors.sizes import boxed_volume
 
 
 def ordered(vectors):

@@ -29,9 +29,9 @@ from latwe.construction import (
 )
 from latwe.construction._slack import Slack
 from latwe.construction.goals import Fewest, Highest
-from latwe.construction.logarithms import Field
 from latwe.construction.race import Entry, Race, Turn
 from latwe.construction.results import Construction
+from latwe.fields.logarithms import Field
 from latwe.runtime.jobs import Job, OutOfTime
 
 

@@ -9,7 +9,7 @@ import pytest
 from flint import fmpz_mat, nmod_mat
 
 from latwe import LatticeRule, LimitError
-from latwe.lattices.reduction import triangular_basis
+from latwe.short_vectors.enumeration.reduction import triangular_basis
 
 
 def random_generators(seed, orders, rank, s):

@@ -13,14 +13,14 @@ from test_remote import Inline
 
 from latwe import LatticeRule, certify, search, weight_enumerator
 from latwe.construction.bounds import least_points
-from latwe.degrees import ball
-from latwe.degrees import hunt as strategy
-from latwe.degrees.hunt import Hunt
-from latwe.lattices import tree
 from latwe.optimal import checkpoint, fewest, space
 from latwe.optimal.space import Goal, Unit
 from latwe.rule import generators_of
 from latwe.runtime.jobs import Job, OutOfTime
+from latwe.short_vectors import shortest as strategy
+from latwe.short_vectors.enumeration import subtrees
+from latwe.short_vectors.meet_in_the_middle import incremental as ball
+from latwe.short_vectors.shortest import Hunt
 
 METHODS = ("auto", "enumeration", "ball")
 
@@ -50,7 +50,7 @@ def climbing(monkeypatch):
 @pytest.fixture
 def cut_up(monkeypatch):
     """Every walk is given up just as its first try ends, and is then covered by branches."""
-    whole = tree.cover
+    whole = subtrees.cover
 
     def cover(walk, task, job, *rest):
         tries = itertools.count()
@@ -64,8 +64,8 @@ def cut_up(monkeypatch):
 
         whole(walk, reluctant, job, *rest)
 
-    monkeypatch.setattr(tree, "cover", cover)
-    monkeypatch.setattr(tree, "SHARP_DIMENSIONS", range(4, 9))
+    monkeypatch.setattr(subtrees, "cover", cover)
+    monkeypatch.setattr(subtrees, "SHARP_DIMENSIONS", range(4, 9))
 
 
 def preferred(pairs):
@@ -100,15 +100,15 @@ def test_a_walk_that_loses_its_race_proves_nothing(climbing, monkeypatch, pairs)
     def lose(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(tree, "cover", lose)
+    monkeypatch.setattr(subtrees, "cover", lose)
     monkeypatch.setattr(ball, "BUILD_SECONDS", 1000)
     assert certify(rule_of(pairs)).witness == preferred(pairs)
 
 
 @given(generators(), st.integers(1, 3), st.sampled_from([1, 3, 128]), st.sampled_from([2, 999]))
 def test_the_counts_of_a_cut_up_walk(cut_up, monkeypatch, pairs, d, branches, most):
-    monkeypatch.setattr(tree, "BRANCHES_PER_THREAD", branches)
-    monkeypatch.setattr(tree, "MOST_BRANCHES", most)
+    monkeypatch.setattr(subtrees, "BRANCHES_PER_THREAD", branches)
+    monkeypatch.setattr(subtrees, "MOST_BRANCHES", most)
     found = weight_enumerator(rule_of(pairs), d, method="enumeration", threads=2)
     assert found.counts == brute.counts(pairs, d)
 
@@ -129,7 +129,7 @@ def test_an_offer_while_the_walk_is_aimed_is_not_lost():
 
     with Job(1) as job:
         hunt = Raced(LatticeRule(101, [1, 2]).generators, job, ties=False)
-        hunt.walk = walk = strategy.Walk([[101, 0], [-2, 1]], 101, job.isa, job.poll)
+        hunt.walk = walk = strategy.Enumeration([[101, 0], [-2, 1]], 101, job.isa, job.poll)
         hunt.rival = threading.Thread(target=hunt.offer, args=([-2, 1],))
         hunt.aim(walk, 100, 0)
         hunt.rival.join()

@@ -8,9 +8,9 @@ from flint import fmpz
 from samples import random_rule
 
 from latwe import LatticeRule, weight_enumerator
-from latwe.enumerators import primes
 from latwe.enumerators.modular import engine as modular
 from latwe.enumerators.modular._modular import Terms, products
+from latwe.fields import primes
 
 LARGEST_NARROW = next(primes.primes(primes.NARROW, 1))
 LARGEST_WIDE = next(primes.primes(primes.WIDE, 1))

@@ -12,7 +12,7 @@ from samples import generators, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, nodes
-from latwe.lattices.reduction import triangular_basis
+from latwe.short_vectors.enumeration.reduction import triangular_basis
 
 
 def point_set(pairs):

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from latwe import InputError, LatticeRule, LimitError, certify, screen
-from latwe.degrees import _screen
+from latwe.short_vectors.enumeration import _small
 
 
 def by_general_engine(N, g):
@@ -46,7 +46,7 @@ def test_the_kernel_settles_ordinary_rules_itself(isa, N, s):
     chance = random.Random(s)
     for _ in range(10):
         g = (chance.randrange(N) | 1, *(chance.randrange(N) for _ in range(s - 1)))
-        assert _screen.degree(N, g, isa) == by_general_engine(N, g)
+        assert _small.degree(N, g, isa) == by_general_engine(N, g)
 
 
 @pytest.mark.parametrize("N", [1, 2, 61, 64])

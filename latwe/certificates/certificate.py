@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..degrees.hunt import Hunt
 from ..errors import CertificateError, InputError, LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import quote, to_json, to_text
 from ..runtime.jobs import Job, Progress
+from ..short_vectors.shortest import Hunt
 from . import planning, verifier
 
 PROGRESS_PARTS = 10**4  # so a proof of some hours still moves its bar each second

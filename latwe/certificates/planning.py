@@ -5,13 +5,13 @@ import random
 from dataclasses import dataclass
 
 from .. import groups
-from ..degrees.hunt import Hunt
 from ..groups import Matrix
-from ..lattices import reduction
-from ..lattices._walk import Walk
-from ..lattices.tree import Prefix
 from ..runtime import limits
 from ..runtime.jobs import Poll
+from ..short_vectors.enumeration import reduction
+from ..short_vectors.enumeration._schnorr_euchner import Enumeration
+from ..short_vectors.enumeration.subtrees import Prefix
+from ..short_vectors.shortest import Hunt
 from . import verifier
 
 ALWAYS_BASIS = 12  # up to this dimension a basis is short, and its tree is tiny
@@ -45,13 +45,13 @@ def plan(hunt: Hunt) -> Plan:
     basis = hunt.walk.basis if hunt.walk else reduction.reduced_basis(hunt.generators, poll)
     if s <= ALWAYS_BASIS and groups.order(hunt.generators).bit_length() <= PLAIN_BITS:
         return Plan(basis, SECOND, verifier.MAX_WORK)
-    walk = hunt.walk or Walk(basis, hunt.weight, hunt.job.isa, poll)
+    walk = hunt.walk or Enumeration(basis, hunt.weight, hunt.job.isa, poll)
     setup = verifier.basis_work(rule, basis)
     steps = setup + _tree_steps(walk, radius, rival - setup, poll)
     return Plan(basis, steps, MARGIN * steps) if steps < rival else ball
 
 
-def _tree_steps(walk: Walk, radius: int, rival: float, poll: Poll) -> float:
+def _tree_steps(walk: Enumeration, radius: int, rival: float, poll: Poll) -> float:
     """The steps of the verifier's tree, or any number past `rival` if they are more than that.
 
     The verifier's own guess is good for a random lattice, but far too low where the lightest
@@ -73,7 +73,7 @@ def _sample_size(steps: float) -> int:
     return min(max(int(SAMPLE_PER_ROOT * math.sqrt(steps)), least), most)
 
 
-def _nodes(walk: Walk, size: int, enough: float, poll: Poll) -> float:
+def _nodes(walk: Enumeration, size: int, enough: float, poll: Poll) -> float:
     """Estimate the nodes of a tree, by following only `size` random ones from each level."""
     chance = random.Random(0)
     sample: list[Prefix] = [()]

@@ -16,7 +16,7 @@ import numpy as np
 cdef extern from * nogil:
     """
     #include <stdlib.h>
-    #define LOOP "../../construction/descent_loop.h"
+    #define LOOP "construction/descent_loop.h"
     #include "each.h"
     #define shift_on(isa, ...) FOR_ISA(shift, isa)(__VA_ARGS__)
     #define trial_on(isa, ...) FOR_ISA(trial, isa)(__VA_ARGS__)

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from ..lattices.slack cimport OVERRUN, spread_on
+from ..short_vectors.least_weights cimport OVERRUN, spread_on
 from ..runtime.pacer cimport Pacer, spend
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 import bisect
 
-from ..balls.sizes import volume
+from ..short_vectors.sizes import volume
 
 
 def least_points(s: int, degree: int) -> int:

@@ -3,12 +3,12 @@
 import contextlib
 import math
 
-from ..balls.sizes import volume
-from ..degrees._screen import MAX_DIMENSION
 from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.integers import brief
 from ..runtime.jobs import Job, OutOfTime
+from ..short_vectors.enumeration._small import MAX_DIMENSION
+from ..short_vectors.sizes import volume
 from . import blocks, codes, orbits, packings
 from .bounds import least_points
 from .goals import Fewest

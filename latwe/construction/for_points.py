@@ -4,11 +4,11 @@ import contextlib
 import functools
 import math
 
-from ..degrees._screen import MAX_DIMENSION
-from ..degrees.hunt import is_small
 from ..errors import LimitError
 from ..runtime import limits
 from ..runtime.jobs import Inside, Job, OutOfTime
+from ..short_vectors.enumeration._small import MAX_DIMENSION
+from ..short_vectors.shortest import is_small
 from . import components, lifts, stretching, thinning, units
 from .bounds import highest_degree
 from .goals import Highest

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..degrees.hunt import least_weight
-from ..degrees.listing import Lister
 from ..groups import Matrix
 from ..rule import LatticeRule, generators_of
 from ..runtime.jobs import Job, OutOfTime
+from ..short_vectors.listing import Lister
+from ..short_vectors.shortest import least_weight
 from .race import Entry, Turn
 from .results import Construction, judged
 

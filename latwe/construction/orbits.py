@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..balls.sizes import volume
-from ..degrees._screen import MAX_DIMENSION
+from ..short_vectors.enumeration._small import MAX_DIMENSION
+from ..short_vectors.sizes import volume
 from ._orbits import try_orbits
 from .goals import Fewest
 from .race import Arm, Turn

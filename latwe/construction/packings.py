@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..groups import Matrix
-from ..lattices import reduction
-from ..lattices._walk import Walk
 from ..rule import LatticeRule, generators_of
 from ..runtime.jobs import Job
+from ..short_vectors.enumeration import reduction
+from ..short_vectors.enumeration._schnorr_euchner import Enumeration
 from ._descent import Descent
 from .goals import Fewest
 from .race import Arm, Turn
@@ -83,7 +83,7 @@ def _listed(
 
 def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArray[np.int64]:
     """The coefficients of the lightest vectors within the radius, at most so many."""
-    walk, rows = Walk(basis, radius, isa, lambda: None), np.array(basis, dtype=float)
+    walk, rows = Enumeration(basis, radius, isa, lambda: None), np.array(basis, dtype=float)
     found: list[tuple[int, ...]] = []
 
     def keep(x: tuple[int, ...]) -> None:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..degrees.hunt import least_weight
 from ..rule import LatticeRule, generators_of
 from ..runtime.jobs import Job
+from ..short_vectors.shortest import least_weight
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ at least ρ. The leeway makes each g_j a unit, and the last one closes a dual ve
 import math
 import random
 
-from ..balls.sizes import volume
 from ..rule import LatticeRule
+from ..short_vectors.sizes import volume
 from . import codes, components
 from .goals import Fewest, Highest
 from .race import Entry, Race

@@ -10,12 +10,12 @@ import random
 
 import numpy as np
 
-from ..balls.sizes import volume
-from ..degrees.hunt import Hunt
-from ..degrees.listing import Lister
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime.jobs import Job, OutOfTime
+from ..short_vectors.listing import Lister
+from ..short_vectors.shortest import Hunt
+from ..short_vectors.sizes import volume
 from . import units
 from .goals import Highest
 from .race import Race

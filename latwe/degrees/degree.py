@@ -9,7 +9,7 @@ from ..errors import InputError, LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime.integers import choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from .hunt import Hunt, least_weight
+from ..short_vectors.shortest import Hunt, least_weight
 
 METHODS = ("auto", "enumeration", "ball", "polynomial")
 FORMULA_SECONDS = 10  # "polynomial" keeps to the paper's formula while that is quicker than this

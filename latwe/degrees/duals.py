@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
-from ..balls.sizes import boxed_volume
 from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import brief, integer, to_text
 from ..runtime.jobs import Job, OutOfTime, Progress
-from .listing import MOST_TALLIED, WORD_RADIUS, Lister
-from .witness import in_order
+from ..short_vectors.listing import MOST_TALLIED, WORD_RADIUS, Lister
+from ..short_vectors.order import in_order
+from ..short_vectors.sizes import boxed_volume
 
 RUNG = 2  # a radius that is 1 + this/s times larger holds up to e^this times as many vectors
 GLANCE_SECONDS = 1.0  # a hopeless job runs for so long, to name a weight that would fit

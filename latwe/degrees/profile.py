@@ -4,13 +4,13 @@ import time
 from typing import NamedTuple
 
 from .. import groups
-from ..lattices import reduction
 from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.jobs import Job, Progress
-from . import ball
-from .hunt import Hunt
-from .witness import Vector, weight
+from ..short_vectors.enumeration import reduction
+from ..short_vectors.meet_in_the_middle import incremental as ball
+from ..short_vectors.order import Vector, weight
+from ..short_vectors.shortest import Hunt
 
 
 class Drop(NamedTuple):

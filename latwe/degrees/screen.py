@@ -12,8 +12,8 @@ from ..rule import Integers, LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import check_unmasked, integer, sequence
 from ..runtime.jobs import Inside, Job, Poll, Progress
-from . import _screen
-from .hunt import Hunt, is_small
+from ..short_vectors.enumeration import _small
+from ..short_vectors.shortest import Hunt, is_small
 
 # A task of the kernel takes about 10 ms. The time of a rule grows like s³ at first.
 TASK_CUBES = 2**19
@@ -69,7 +69,7 @@ def degrees(N: int, rules: NDArray[Any], s: int, job: Job) -> NDArray[Any]:
         parts = [slice(start, start + size) for start in range(0, len(rules), size)]
         tasks = ((N, rules[part], s, found[part], job.isa) for part in parts)
         job.begin(len(parts), "screening")
-        for _ in job.map(_screen.degrees, tasks, threads=len(parts) or 1):
+        for _ in job.map(_small.degrees, tasks, threads=len(parts) or 1):
             job.advance()
     if not len(left := np.flatnonzero(found < 0)):
         return found

@@ -1,7 +1,7 @@
 """Counting by meeting in the middle, which is quick at any N when the last weight is low."""
 
-from ..balls.halves import Meeting
 from ..runtime.jobs import Job
+from ..short_vectors.meet_in_the_middle.halves import Meeting
 from .problem import Problem
 
 REACH = "half-vectors that fit in memory"

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
-from ..lattices import reduction
 from ..runtime import limits
 from ..runtime.jobs import Job, Poll
+from ..short_vectors.enumeration import reduction
 from .problem import Problem
 
 # Measured on one core by `python benchmarks/run.py costs`.

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel import Table
+from ..fields import primes
 from ..runtime import limits
 from ..runtime.jobs import Job, Poll
-from . import primes
 from .problem import Problem
 
 REACH = "a table that fits in memory"

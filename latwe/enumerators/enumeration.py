@@ -8,10 +8,11 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from ..lattices import reduction, tree
-from ..lattices._walk import Walk
 from ..runtime import limits
 from ..runtime.jobs import Job, Poll
+from ..short_vectors.enumeration import reduction
+from ..short_vectors.enumeration import subtrees
+from ..short_vectors.enumeration._schnorr_euchner import Enumeration
 from . import codewords
 from .problem import Problem
 
@@ -68,7 +69,7 @@ def count(problem: Problem, job: Job) -> list[int]:
     if problem.lee:
         return codewords.count(problem, job)
     basis = reduction.reduced_basis(problem.generators, job.poll)
-    walk = Walk(basis, problem.top, job.isa, job.poll)
+    walk = Enumeration(basis, problem.top, job.isa, job.poll)
     logs = [math.log(x) / 2 for x in walk.determinants[: walk.levels + 1]]
     lengths = [upper - lower for lower, upper in itertools.pairwise(logs)]
     limits.check_work(  # a lopsided lattice has far more short vectors than a typical one
@@ -80,7 +81,7 @@ def count(problem: Problem, job: Job) -> list[int]:
     return [1, *(2 * pairs(walk, problem.d, job, threads)[1:]).tolist()]
 
 
-def pairs(walk: Walk, d: int, job: Job, threads: int | None = None) -> NDArray[np.int64]:
+def pairs(walk: Enumeration, d: int, job: Job, threads: int | None = None) -> NDArray[np.int64]:
     """By weight, the pairs ±v within the walk's radius and the box d."""
     length = walk.radius + 1
     tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(length, np.int64))
@@ -88,5 +89,5 @@ def pairs(walk: Walk, d: int, job: Job, threads: int | None = None) -> NDArray[n
     def tally(prefix: tuple[int, ...], poll: Poll) -> None:
         walk.tally(prefix, d, tallies[threading.get_ident()], poll)
 
-    tree.cover(walk, tally, job, "enumeration", tallies.clear, threads)
+    subtrees.cover(walk, tally, job, "enumeration", tallies.clear, threads)
     return sum(tallies.values(), np.zeros(length, np.int64))

@@ -9,7 +9,7 @@ the pair with the least label in the rule, so no other pair may have a lesser on
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from ..lattices.slack cimport OVERRUN, lowest_bit, remainder_by, spread_on
+from ..short_vectors.least_weights cimport OVERRUN, lowest_bit, remainder_by, spread_on
 from ..runtime.pacer cimport Pacer, spend
 
 import math

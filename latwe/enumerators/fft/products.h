@@ -11,7 +11,7 @@ typedef struct {
     void (*add)(double *, const double *, double *, ptrdiff_t);
 } Loops;
 
-#define LOOP "../../enumerators/fft/products_loop.h"
+#define LOOP "enumerators/fft/products_loop.h"
 #include "each.h"
 
 static inline const Loops *loops_for(int isa) { return FOR_ISA(&loops, isa); }

@@ -14,7 +14,7 @@ from ...runtime.pacer cimport Pacer, spend
 cdef extern from "modular.h" nogil:
     pass
 
-include "../words.pxi"
+include "../../fields/words.pxi"
 
 cdef extern from "modular.h" nogil:
     enum:

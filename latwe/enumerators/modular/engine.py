@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import LimitError
+from ...fields import primes
 from ...runtime import limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
-from .. import primes
 from ..problem import Problem
 from ._modular import LADDER_ROWS, LONGEST_TABLE, Terms
 

@@ -1,5 +1,5 @@
 /* The inner loops of the modular engine, for each instruction set. */
-#include "../words.h"
+#include "fields/words.h"
 
 typedef struct {
     int lanes; /* the terms in one block, STREAMS vectors of them */
@@ -11,7 +11,7 @@ typedef struct {
 
 enum { NO_BOX, BOX, LEE }; /* which terms of the factor's numerator are within reach */
 
-#define LOOP "../../enumerators/modular/modular_loop.h"
+#define LOOP "enumerators/modular/modular_loop.h"
 #include "each.h"
 #undef residues
 #undef broadcast

@@ -10,7 +10,7 @@
  * A *block* is STREAMS vectors, with one term in each lane. `traces` has two blocks for each of
  * c₁, −c_{d+1} and c_d: the values for these terms, and for the terms one stride earlier.
  */
-#include "../field.h"
+#include "fields/field.h"
 
 /* Move a trace on by one stride: c(n + t) = c(t)·c(n) − c(n − t). */
 INLINE TARGET void OWN(advance)(Modulus f, int wide, residues *trace, Word stride)

@@ -16,7 +16,7 @@ from ...runtime.pacer cimport Pacer, spend
 cdef extern from "powers.h" nogil:
     pass
 
-include "../words.pxi"
+include "../../fields/words.pxi"
 
 cdef extern from "powers.h" nogil:
     ctypedef struct Part:

@@ -9,11 +9,11 @@ from flint import nmod_poly
 
 from ... import groups
 from ...errors import LimitError
+from ...fields import primes
+from ...fields.primes import STREAMS
 from ...runtime import limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
-from .. import primes
-from ..primes import STREAMS
 from ..problem import Problem
 from ._powers import Chirp, Direct, PowerSums, Transform
 

@@ -1,5 +1,5 @@
 /* The inner loops of the power-sum engine, for each instruction set. */
-#include "../words.h"
+#include "fields/words.h"
 
 /* q_k gains `coefficient` times the power sum at `multiple`·n. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     void (*newton)(const Field *, ptrdiff_t, const Part *, const Word *, Word *, Word *);
 } Loops;
 
-#define LOOP "../../enumerators/powers/powers_loop.h"
+#define LOOP "enumerators/powers/powers_loop.h"
 #include "each.h"
 #undef residues
 #undef broadcast

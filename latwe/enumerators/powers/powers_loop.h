@@ -4,7 +4,7 @@
  * between lanes. Block b of any level is a remainder modulo y^(2h) − roots[b]². Its halves become
  * the remainders modulo y^h ∓ roots[b], which are the blocks 2b and 2b + 1 of the next level.
  */
-#include "../field.h"
+#include "fields/field.h"
 
 #define LANES ((int)(sizeof(residues) / sizeof(Word)))
 #define ZERO ((residues){0})

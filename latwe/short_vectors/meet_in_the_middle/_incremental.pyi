@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
 
-from ..groups import Generators
+from ...groups import Generators
 
 class Ball:
     def __init__(

@@ -3,7 +3,7 @@
  * The rows are integers, held exactly in doubles. The Gram–Schmidt data are rounded. They steer the
  * reduction, and `fit_for_walk` checks them before they may prune the walk (docs/degree.md).
  */
-#include "walk.h"
+#include "schnorr_euchner.h"
 
 #define MOST_COORDINATES 32
 #define UNDECIDED 0 /* in place of a weight: past a limit of precision or work */
@@ -24,7 +24,7 @@ typedef struct {
     int64_t (*lightest)(Small *, int64_t, int64_t);
 } SmallLoops;
 
-#define LOOP "../../lattices/small_loop.h"
+#define LOOP "short_vectors/enumeration/small_loop.h"
 #include "each.h"
 
 /* Wider lanes would idle, and slow the clock. */

@@ -1,15 +1,15 @@
 """The degrees of small rules of rank 1, each by one reduction and one walk without Python.
 
 A rule is divided by a component that is a unit, which changes no weight. Where there is none, or
-lattices/small.h cannot settle the rule within its limits, the result is −1.
+short_vectors/enumeration/small.h cannot settle the rule within its limits, the result is −1.
 """
 
 from libc.stdint cimport int64_t, uint64_t
 
-from ..lattices.small cimport (
+from .small cimport (
     MOST_COORDINATES, Small, small_inverse, small_rule, small_times
 )
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
 cdef enum:
     MOST_NODES = 1000000  # about 20 ms; on a larger tree, a better basis and threads pay

@@ -8,13 +8,15 @@ import time
 
 from .. import groups
 from ..groups import Generators, Matrix
-from ..lattices import reduction, tree
-from ..lattices._walk import Walk
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime, Poll
-from . import _screen, ball
-from .bracket import Bracket
-from .witness import weight
+from .bounds import Bracket
+from .enumeration import _small
+from .enumeration import reduction
+from .enumeration import subtrees
+from .enumeration._schnorr_euchner import Enumeration
+from .meet_in_the_middle import incremental as ball
+from .order import weight
 
 QUICK_DIMENSION = 18  # up to here the whole walk takes milliseconds, whatever N is
 # Up to these dimensions and bits of N, the kernel for small rules beats the general engine.
@@ -33,7 +35,7 @@ def least_weight(generators: Generators, job: Job, method: str = "auto") -> int:
     """The least weight of a nonzero dual vector."""
     N, g = generators[0]
     if method != "ball" and len(generators) == 1 and is_small(N, len(g)):
-        found = _screen.degree(N, g, job.isa)
+        found = _small.degree(N, g, job.isa)
         if found >= 0:
             return found + 1
     hunt = Hunt(generators, job, ties=False)
@@ -125,10 +127,10 @@ class Hunt(Bracket):
         self._cover(radius, 0, "enumeration")
         self.exhausted = radius
 
-    def _prepared(self) -> Walk:
+    def _prepared(self) -> Enumeration:
         if self.walk is None:
             basis = self._reduce(self.generators)
-            self.walk = Walk(basis, self.weight, self.job.isa, self.job.poll)
+            self.walk = Enumeration(basis, self.weight, self.job.isa, self.job.poll)
         return self.walk
 
     def _reduce(self, generators: Generators) -> Matrix:
@@ -144,7 +146,7 @@ class Hunt(Bracket):
             columns = zip(*walk.basis[len(x) - 1 :: -1], strict=True)
             self.offer([sum(map(operator.mul, x, column)) for column in columns])
 
-        def task(prefix: tree.Prefix, poll: Poll) -> None:
+        def task(prefix: subtrees.Prefix, poll: Poll) -> None:
             walk.visit(prefix, 0, found, poll)
 
-        tree.cover(walk, task, self.job, label)
+        subtrees.cover(walk, task, self.job, label)

@@ -13,9 +13,9 @@ from libc.stdint cimport int64_t, uint64_t
 import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from ..errors import LimitError
+from ...errors import LimitError
 
-cdef extern from "walk.h" nogil:
+cdef extern from "schnorr_euchner.h" nogil:
     enum:
         AVX2
         WIDEST
@@ -127,7 +127,7 @@ cdef tuple orthogonalise_long(list basis, poll):
     return determinants, stars, products
 
 
-cdef class Walk(Memory):
+cdef class Enumeration(Memory):
     """The tree of a basis, for any radius up to `unit`. Several threads may walk it at once."""
 
     cdef Tree tree
@@ -247,10 +247,10 @@ cdef class Walk(Memory):
 cdef class Walker(Memory):
     """One thread's path, started below a prefix."""
 
-    cdef Walk walk
+    cdef Enumeration walk
     cdef Path path
 
-    def __init__(self, Walk walk, tuple prefix, int bottom):
+    def __init__(self, Enumeration walk, tuple prefix, int bottom):
         cdef const Tree *tree = &walk.tree
         cdef int i, k, n = tree.n, stride = tree.stride, top = n - len(prefix)
         cdef Level *levels = <Level *>self.take((n + 1) * sizeof(Level))

@@ -126,7 +126,7 @@ INLINE TARGET int OWN(walk_with)(const Tree *tree, Path *path, int vectors)
     return status;
 }
 
-/* Walk on to the next leaf. The common widths get loops of their own. */
+/* Enumeration on to the next leaf. The common widths get loops of their own. */
 static TARGET int OWN(walk)(const Tree *tree, Path *path)
 {
     int vectors = (tree->s + LANES - 1) / LANES;

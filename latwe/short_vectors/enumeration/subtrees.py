@@ -4,8 +4,8 @@ import contextlib
 import itertools
 from collections.abc import Callable
 
-from ..runtime.jobs import Job, OutOfTime, Poll
-from ._walk import Walk
+from ...runtime.jobs import Job, OutOfTime, Poll
+from ._schnorr_euchner import Enumeration
 
 Prefix = tuple[int, ...]
 
@@ -16,7 +16,7 @@ MOST_BRANCHES = 2**16
 
 
 def cover(
-    walk: Walk,
+    walk: Enumeration,
     task: Callable[[Prefix, Poll], None],
     job: Job,
     label: str,
@@ -51,7 +51,7 @@ class _TooMany(Exception):
     pass
 
 
-def _branches(walk: Walk, wanted: int, poll: Poll) -> list[Prefix]:
+def _branches(walk: Enumeration, wanted: int, poll: Poll) -> list[Prefix]:
     """The nodes of the first level that has `wanted` of them, if it has not too many."""
     prefixes: list[Prefix] = [()]
     deeper: list[Prefix] = []

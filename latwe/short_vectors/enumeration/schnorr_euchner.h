@@ -1,4 +1,4 @@
-/* The state of a depth-first walk through the short vectors of a lattice. See _walk.pyx. */
+/* The state of a depth-first walk through the short vectors of a lattice. See _schnorr_euchner.pyx. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -80,7 +80,7 @@ INLINE void enter(const Tree *tree, Path *path, int k)
     level->open = level->zero_above ? UP : UP | DOWN;
 }
 
-#define LOOP "../../lattices/walk_loop.h"
+#define LOOP "short_vectors/enumeration/schnorr_euchner_loop.h"
 #include "each.h"
 
 static inline int walk_on(int isa, const Tree *tree, Path *path)

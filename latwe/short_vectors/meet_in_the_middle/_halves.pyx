@@ -10,7 +10,7 @@ coordinate, so those that suit a pivot form runs, which are counted without bein
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 from .residues cimport Group, add, equal, hash_of
 
 from array import array

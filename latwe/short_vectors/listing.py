@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
-from ..balls.halves import Meeting
 from ..enumerators import counting, enumeration
 from ..enumerators.problem import Problem
 from ..groups import Generators, Matrix
-from ..lattices import reduction, tree
-from ..lattices._walk import Walk
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime, Poll
+from .enumeration import reduction
+from .enumeration import subtrees
+from .enumeration._schnorr_euchner import Enumeration
+from .meet_in_the_middle.halves import Meeting
 
 Result = TypeVar("Result")
 
@@ -50,7 +51,7 @@ class Lister:
         def by_ball(meeting: Meeting) -> list[tuple[int, int]]:
             return [(a, count // 2) for a, count in enumerate(meeting.counts(self.job)) if count]
 
-        def by_walk(walk: Walk) -> list[tuple[int, int]]:
+        def by_walk(walk: Enumeration) -> list[tuple[int, int]]:
             if radius > MOST_TALLIED:
                 return sorted(Counter(abs(self._collect(walk)).sum(axis=1).tolist()).items())
             pairs = enumeration.pairs(walk, min(self.d, radius), self.job)
@@ -86,7 +87,10 @@ class Lister:
         return Meeting(self.generators, radius, min(self.d, radius))
 
     def _race(
-        self, radius: int, by_ball: Callable[[Meeting], Result], by_walk: Callable[[Walk], Result]
+        self,
+        radius: int,
+        by_ball: Callable[[Meeting], Result],
+        by_walk: Callable[[Enumeration], Result],
     ) -> Result:
         """The cost of the ball is known beforehand, so the walk gets that long to beat it."""
         meeting = self._meeting(radius)
@@ -103,15 +107,15 @@ class Lister:
         limits.check_memory(meeting.memory, "the ball", "fewer dimensions would fit")
         return by_ball(meeting)
 
-    def _walk(self, radius: int) -> Walk:
+    def _walk(self, radius: int) -> Enumeration:
         self.basis = self.basis or reduction.reduced_basis(self.generators, self.job.poll)
-        walk = Walk(self.basis, radius, self.job.isa, self.job.poll)
+        walk = Enumeration(self.basis, radius, self.job.isa, self.job.poll)
         # Every nonzero vector is at least as long as the shortest Gram–Schmidt vector.
         pairs = itertools.pairwise(walk.determinants)
         self.empty = min(math.isqrt((upper - 1) // lower) for lower, upper in pairs)
         return walk
 
-    def _collect(self, walk: Walk) -> NDArray[Any]:
+    def _collect(self, walk: Enumeration) -> NDArray[Any]:
         """The vectors of a walk, or the `most` + 1 lightest if there are more."""
         radius = walk.radius
         basis = np.array(self.basis[: walk.levels][::-1], dtype=object).reshape(-1, self.s)
@@ -124,7 +128,7 @@ class Lister:
             nonlocal held
             blocks[:], held, walk.radius = [basis[:0]], 0, radius
 
-        def keep(leaves: list[tree.Prefix]) -> None:
+        def keep(leaves: list[subtrees.Prefix]) -> None:
             nonlocal held
             rows = np.array(leaves, np.int64).astype(basis.dtype) @ basis
             leaves.clear()
@@ -140,10 +144,10 @@ class Lister:
                     blocks[:], held = [rows[lightest]], len(lightest)
                     walk.radius = int(weights[lightest[-1]]) - 1
 
-        def task(prefix: tree.Prefix, poll: Poll) -> None:
-            leaves: list[tree.Prefix] = []
+        def task(prefix: subtrees.Prefix, poll: Poll) -> None:
+            leaves: list[subtrees.Prefix] = []
 
-            def found(x: tree.Prefix) -> None:
+            def found(x: subtrees.Prefix) -> None:
                 leaves.append(x)
                 if len(leaves) == BATCH:
                     keep(leaves)
@@ -154,5 +158,5 @@ class Lister:
                 keep(leaves)
 
         restart()
-        tree.cover(walk, task, self.job, "listing", restart)
+        subtrees.cover(walk, task, self.job, "listing", restart)
         return np.concatenate(blocks)

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..groups import Generators
+from ...groups import Generators
 
 class Halves:
     def __init__(

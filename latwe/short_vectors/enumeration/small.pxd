@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-cdef extern from "../lattices/small.h" nogil:
+cdef extern from "short_vectors/enumeration/small.h" nogil:
     enum:
         MOST_COORDINATES
         UNDECIDED

@@ -10,7 +10,7 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.math cimport fabs, rint
 from libc.stdint cimport int64_t
 
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
 cdef double EXACT = 2.0**52  # integers below twice this are exact in a double
 cdef double GAIN = 0.99  # an insertion must shorten a Gram–Schmidt vector by this factor

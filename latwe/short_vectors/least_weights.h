@@ -3,7 +3,7 @@
 
 #define OVERRUN 64 /* the bytes after a row that a vector may read and write */
 
-#define LOOP "../../lattices/slack_loop.h"
+#define LOOP "short_vectors/least_weights_loop.h"
 #include "each.h"
 
 static inline void spread_on(int isa, uint8_t *target, const uint8_t *here,

@@ -4,10 +4,10 @@ import math
 
 from flint import fmpz_mat
 
-from ..groups import Generators, Matrix, dual_basis, to_rows
-from ..runtime import limits
-from ..runtime.jobs import Poll
-from . import _deep
+from ...groups import Generators, Matrix, dual_basis, to_rows
+from ...runtime import limits
+from ...runtime.jobs import Poll
+from . import _deep_lll
 
 DIRECT_BITS = 48  # a smaller N needs no multiple-precision LLL first
 DEEP_BITS = 50
@@ -17,7 +17,7 @@ ONE_CALL_SIZE = 6000
 DEEP_DIMENSION = 14  # below this, deep insertions cost more than they save
 DEPTH = 12
 MOVES_PER_DIMENSION = 400
-# The model of `seconds`. To fit it again, time `reduced_basis` and `Walk` on random rules.
+# The model of `seconds`. To fit it again, time `reduced_basis` and `Enumeration` on random rules.
 CALL_SECONDS = 3e-5  # the least that the two take
 STEP_SECONDS = 2e-7  # times s³, and again for each word of N
 WORD_BITS = 64
@@ -36,12 +36,12 @@ def reduced_basis(generators: Generators, poll: Poll) -> Matrix:
     rows = triangular_basis(generators)
     moves = MOVES_PER_DIMENSION * s if s >= DEEP_DIMENSION else 0
     if exponent.bit_length() <= DIRECT_BITS:
-        shorter, finished = _deep.reduce(rows, DEPTH, moves, poll)
+        shorter, finished = _deep_lll.reduce(rows, DEPTH, moves, poll)
         if finished:
             return shorter
     rows = _lll(rows, exponent.bit_length(), poll)
     if moves and max(max(map(abs, row)) for row in rows).bit_length() <= DEEP_BITS:
-        shorter, finished = _deep.reduce(rows, DEPTH, moves, poll)
+        shorter, finished = _deep_lll.reduce(rows, DEPTH, moves, poll)
         if finished:
             return shorter
     return rows

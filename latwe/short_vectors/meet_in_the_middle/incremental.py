@@ -5,15 +5,15 @@ import contextlib
 import math
 from collections.abc import Iterator
 
-from .. import groups
-from ..balls.residues import words_for
-from ..balls.sizes import volume
-from ..groups import Generators
-from ..runtime import limits
-from ..runtime.integers import brief
-from ..runtime.jobs import Job, Poll
-from ._ball import Ball
-from .witness import Vector, preference
+from ... import groups
+from ...groups import Generators
+from ...runtime import limits
+from ...runtime.integers import brief
+from ...runtime.jobs import Job, Poll
+from ..order import Vector, preference
+from ..sizes import volume
+from ._incremental import Ball
+from .residues import words_for
 
 # Measured on one core, for a table that is larger than the cache.
 ENTRY_SECONDS = 6e-8

@@ -8,13 +8,13 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import groups
-from ..groups import Generators
-from ..runtime import limits
-from ..runtime.jobs import Job, Poll
+from ... import groups
+from ...groups import Generators
+from ...runtime import limits
+from ...runtime.jobs import Job, Poll
+from ..sizes import boxed_volume
 from ._halves import Halves
 from .residues import words_for
-from .sizes import boxed_volume
 
 Result = TypeVar("Result")
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from .. import groups
 from ..groups import Generators
-from ..lattices._walk import Walk
-from .witness import Vector, preference, trimmed, weight
+from .enumeration._schnorr_euchner import Enumeration
+from .order import Vector, preference, trimmed, weight
 
 
 class Bracket:
@@ -26,7 +26,7 @@ class Bracket:
         self.witness: Vector = (self.weight,)
         self.settled = True  # whether no other vector of this weight needs to be seen
         self.exhausted = self.weight if self.s == 1 else 0  # nothing up to here is left to find
-        self.walk: Walk | None = None  # its radius falls with ours
+        self.walk: Enumeration | None = None  # its radius falls with ours
         self._lock = threading.Lock()
 
     @property
@@ -56,7 +56,7 @@ class Bracket:
                 if self.walk:
                     self.walk.radius = min(self.walk.radius, self.radius)
 
-    def aim(self, walk: Walk, radius: int, narrowing: float) -> None:
+    def aim(self, walk: Enumeration, radius: int, narrowing: float) -> None:
         """Set the walk to this radius, or to ours if that is less."""
         with self._lock:  # a thread of an earlier, abandoned walk may still be offering
             walk.radius, walk.narrowing = min(radius, self.radius), narrowing

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-class Walk:
+class Enumeration:
     radius: int
     narrowing: float
     def __init__(

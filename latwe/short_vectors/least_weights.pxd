@@ -1,8 +1,8 @@
-# The loop that updates a table of slack, and the search's small helpers. See slack.h.
+# The loop that updates a table of slack, and the search's small helpers. See least_weights.h.
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-cdef extern from "../lattices/slack.h" nogil:
+cdef extern from "short_vectors/least_weights.h" nogil:
     enum:
         OVERRUN
     void spread_on(

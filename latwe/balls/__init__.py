@@ -1,1 +1,0 @@
-"""Balls of integer vectors and their residues, for meeting in the middle."""

@@ -1,0 +1,1 @@
+"""Primes, and arithmetic modulo them."""

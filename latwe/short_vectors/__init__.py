@@ -1,0 +1,1 @@
+"""Find, count or list the dual vectors of low weight."""

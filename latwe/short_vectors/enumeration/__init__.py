@@ -1,0 +1,1 @@
+"""Short dual vectors by basis reduction and Schnorr–Euchner enumeration."""

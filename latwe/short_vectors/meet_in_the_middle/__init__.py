@@ -1,0 +1,1 @@
+"""Short dual vectors as pairs of shorter vectors that have equal residues."""
