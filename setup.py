@@ -34,29 +34,33 @@ class BuildBesideSources(build_ext):
             self.copy_extensions_to_source()
 
 
-extensions = [
-    Extension(
+def extension(source: Path) -> Extension:
+    return Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=["latwe", str(SIMD), str(source.parent)],
-        depends=HEADERS,
+        depends=HEADERS if source.suffix == ".pyx" else [],
         extra_compile_args=FLAGS + SANITIZE,
         extra_link_args=SANITIZE,
     )
-    for source in sorted(Path("latwe").rglob("*.pyx"))
-]
 
-setup(
-    cmdclass={"build_ext": BuildBesideSources},
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/checked" if CHECKED else "build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-        },
-    ),
-)
+
+if __name__ == "__main__":  # where processes are spawned, those of cythonize import this file
+    # Cython's own code for memoryviews is most of a kernel's C file. It is compiled once, as this.
+    shared = extension(Path("latwe/runtime/_cython.c"))
+    setup(
+        cmdclass={"build_ext": BuildBesideSources},
+        ext_modules=cythonize(
+            [shared, *map(extension, sorted(Path("latwe").rglob("*.pyx")))],
+            build_dir="build/checked" if CHECKED else "build/cython",
+            shared_utility_qualified_name=shared.name,
+            nthreads=os.cpu_count(),
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+            },
+        ),
+    )
