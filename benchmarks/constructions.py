@@ -11,7 +11,7 @@ from measure import ratio, size, table
 from latwe import LatticeRule, construct, degree, screen
 from latwe.construction.bounds import highest_degree, least_points
 
-OPTIMA = Path(__file__).parents[1] / "docs/optimal-rules.json"
+OPTIMA = Path(__file__).parents[1] / "tools/optimal-rules.json"
 BASELINE_SECONDS = 1
 OPTIMUM_SECONDS = 1
 

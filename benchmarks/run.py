@@ -1,6 +1,8 @@
-"""Print the tables of docs/performance.md. It needs `pip install ".[benchmark]"` and a C compiler.
+"""Print the tables of docs/reference/performance.md.
 
-python benchmarks/run.py [SECTION ...]
+    python benchmarks/run.py [SECTION ...]
+
+It needs `pip install ".[benchmark]"` and a C compiler.
 """
 
 import argparse

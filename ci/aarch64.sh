@@ -44,6 +44,6 @@ export PYTHONPATH=../site LATWE_EXAMPLES=25
 "${python[@]}" -c 'import platform; print(platform.machine())'
 "${python[@]}" -m latwe --version | grep neon
 # The tests that are left out start other processes, or count on the speed of a real machine.
-"${python[@]}" -m pytest -q tests/test_{enumerators,modular,convolution,powers,fft,floats}.py \
-    tests/test_{degree,screen,construct,families,search}.py \
+"${python[@]}" -m pytest -q tests/{enumerators,degrees,construction,optimal} \
+    tests/runtime/test_floats.py \
     -k 'not killed and not too_hard and not time_limit and not no_symmetry and not is_certified and not best_code' "$@"

@@ -3,7 +3,7 @@
     python ci/fuzz.py rules -max_total_time=120
     python ci/fuzz.py certificates -max_total_time=120
 
-Add what it finds to tests/test_fuzz.py.
+Add what it finds to tests/formats/test_fuzz.py.
 """
 
 import sys
@@ -13,7 +13,7 @@ from pathlib import Path
 import atheris
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
+sys.path[:0] = [str(ROOT), str(ROOT / "tests"), str(ROOT / "tests/formats")]
 with atheris.instrument_imports(include=["latwe.formats", "latwe.certificates"]):
     import test_fuzz
 

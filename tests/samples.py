@@ -3,10 +3,15 @@
 import random
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
+from pathlib import Path
 
 from hypothesis import strategies as st
 
 from latwe import LatticeRule, certify, verify
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests/data"
 
 
 @st.composite
@@ -43,3 +48,16 @@ def assert_true(built, s):
     """The verifier shares no code with the engines or the proofs."""
     assert built.rule.s == s
     assert verify(certify(built.rule).to_json()) == built.degree
+
+
+class Inline(Executor):
+    """Runs each task as it is submitted."""
+
+    def __init__(self):
+        self.replies = []
+
+    def submit(self, function, *arguments):
+        future = Future()
+        self.replies.append(function(*arguments))
+        future.set_result(self.replies[-1])
+        return future

@@ -13,7 +13,10 @@ import pytest
 import latwe
 
 ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    page.relative_to(ROOT).as_posix(): page
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+}
 
 
 def blocks(page, language):
@@ -63,5 +66,5 @@ def test_links(page):
 
 
 def test_every_public_name_is_in_the_manual():
-    text = PAGES["library.md"].read_text(encoding="utf-8")
+    text = PAGES["docs/reference/library.md"].read_text(encoding="utf-8")
     assert [name for name in latwe.__all__ if f"`{name}" not in text] == []

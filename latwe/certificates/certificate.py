@@ -35,7 +35,7 @@ class Certificate:
     _basis: tuple[tuple[int, ...], ...] = field(compare=False)
 
     def to_json(self) -> str:
-        """The certificate in the format of docs/certificates.md."""
+        """The certificate in the format of docs/methods/certificates.md."""
         content = {
             "version": verifier.VERSION,
             "generators": self.rule.generators,

@@ -1,5 +1,6 @@
-"""Rules from codes, for many dimensions and a degree ρ ≥ 4. docs/construction.md has the proofs.
+"""Rules from codes, for many dimensions and a degree ρ ≥ 4.
 
+docs/methods/construction.md has the proofs.
 Most start from a Sidon set of order t = ⌊ρ/2⌋: elements b_j of a group, whose sums of t terms all
 differ. One more congruence, modulo m = ρ + 1, forces Σ k_j = 0 for every light dual vector, and
 such a vector would then be two equal sums.

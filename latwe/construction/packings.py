@@ -1,7 +1,7 @@
 """Dense packings of the ℓ1 ball, for few dimensions: scaled, rounded, and annealed.
 
 As the degree grows, the best dual lattice tends to the densest real packing. packings.json has
-good ones to start from, and docs/make_packings.py makes it. The best rule so far is one too.
+good ones to start from, and tools/make_packings.py makes it. The best rule so far is one too.
 """
 
 import functools

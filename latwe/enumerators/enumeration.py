@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from ..runtime import limits
 from ..runtime.jobs import Job, Poll
-from ..short_vectors.enumeration import reduction
-from ..short_vectors.enumeration import subtrees
+from ..short_vectors.enumeration import reduction, subtrees
 from ..short_vectors.enumeration._schnorr_euchner import Enumeration
 from . import codewords
 from .problem import Problem

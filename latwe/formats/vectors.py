@@ -18,7 +18,7 @@ LISTED_CHOICES = 8  # the most values of N that a message lists
 
 
 def read_rule(path: files.Location, *, N: int | None = None, s: int | None = None) -> LatticeRule:
-    """Read a rule from a file in any of the layouts of docs/formats.md.
+    """Read a rule from a file in any of the layouts of docs/reference/formats.md.
 
     Parameters
     ----------

@@ -1,1 +1,1 @@
-"""The search for the rule with the fewest points. docs/optimal-rules.md has the proofs."""
+"""The search for the rule with the fewest points. docs/methods/optimal-rules.md has the proofs."""

@@ -1,4 +1,4 @@
-"""The checkpoint file of a search. docs/formats.md describes it."""
+"""The checkpoint file of a search. docs/reference/formats.md describes it."""
 
 import hashlib
 import json

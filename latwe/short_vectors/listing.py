@@ -17,8 +17,7 @@ from ..enumerators.problem import Problem
 from ..groups import Generators, Matrix
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime, Poll
-from .enumeration import reduction
-from .enumeration import subtrees
+from .enumeration import reduction, subtrees
 from .enumeration._schnorr_euchner import Enumeration
 from .meet_in_the_middle.halves import Meeting
 

@@ -11,9 +11,7 @@ from ..groups import Generators, Matrix
 from ..runtime import limits
 from ..runtime.jobs import Job, OutOfTime, Poll
 from .bounds import Bracket
-from .enumeration import _small
-from .enumeration import reduction
-from .enumeration import subtrees
+from .enumeration import _small, reduction, subtrees
 from .enumeration._schnorr_euchner import Enumeration
 from .meet_in_the_middle import incremental as ball
 from .order import weight

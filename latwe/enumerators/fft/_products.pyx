@@ -2,7 +2,7 @@
 
 The lanes hold points z, so a cosine or a place in a table is found once for all of them. The
 phases n·g_j are integers, which move from one n to the next by additions. So every error is made
-within one factor, one product or the sum, and docs/fft.md bounds each of those.
+within one factor, one product or the sum, and docs/methods/fft.md bounds each of those.
 """
 
 from libc.stdint cimport int64_t, uint64_t

@@ -1,6 +1,6 @@
 """One coordinate's factor f(r) = Σ_k z^|k|·e^(2πi·k·r/n), in two ways, each with its error.
 
-docs/fft.md derives the errors. They are relative to Σ_k |z|^|k|.
+docs/methods/fft.md derives the errors. They are relative to Σ_k |z|^|k|.
 """
 
 import functools

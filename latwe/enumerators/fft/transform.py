@@ -1,4 +1,4 @@
-"""The paper's method in floating point, with an error bound. docs/fft.md derives the bound.
+"""The paper's method in floating point, with an error bound. docs/methods/fft.md derives the bound.
 
 It shares no arithmetic with the exact engines.
 """

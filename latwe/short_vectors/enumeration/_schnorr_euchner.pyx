@@ -2,7 +2,7 @@
 
 A vector is v = Σ x_k·b_k, and its coefficients are chosen from the last down. Those from level k
 up fix w, the projection of v orthogonally to b_0..b_{k−1}, and ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. The walk
-cuts a branch where that fails by more than a proven margin (docs/degree.md). Floats only ever
+cuts a branch where that fails by more than a proven margin (docs/methods/degree.md). Floats only ever
 cut: what a leaf weighs is decided in integers.
 """
 

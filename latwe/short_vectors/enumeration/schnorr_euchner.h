@@ -39,7 +39,7 @@ typedef struct {
     int64_t nodes; /* pause when this runs out */
 } Path;
 
-/* Set the caps and the margins of docs/degree.md, given ‖b*_k‖₂. Returns 0 if the basis is too
+/* Set the caps and the margins of docs/methods/degree.md, given ‖b*_k‖₂. Returns 0 if the basis is too
  * skew for them. */
 INLINE int set_margins(Tree *tree, const double *lengths, double *caps)
 {

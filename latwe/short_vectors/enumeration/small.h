@@ -1,7 +1,7 @@
 /* A small lattice wholly in machine numbers: its reduction, and its exact least weight.
  *
  * The rows are integers, held exactly in doubles. The Gram–Schmidt data are rounded. They steer the
- * reduction, and `fit_for_walk` checks them before they may prune the walk (docs/degree.md).
+ * reduction, and `fit_for_walk` checks them before they may prune the walk (docs/methods/degree.md).
  */
 #include "schnorr_euchner.h"
 

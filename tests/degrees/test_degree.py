@@ -13,8 +13,7 @@ import latwe
 from latwe import InputError, LatticeRule, certify, degree, degree_bounds, profile, verify
 from latwe.degrees import profile as dimensions
 from latwe.runtime.jobs import Job, OutOfTime
-from latwe.short_vectors.enumeration import reduction
-from latwe.short_vectors.enumeration import subtrees
+from latwe.short_vectors.enumeration import reduction, subtrees
 from latwe.short_vectors.enumeration._schnorr_euchner import Enumeration
 from latwe.short_vectors.shortest import Hunt
 
@@ -92,7 +91,7 @@ def test_the_stronger_test_loses_no_vector_on_the_boundary(isa, s, N, seed):
     )
     walk.sharpen(lambda: None)
     found = []
-    for prefix in tree._branches(walk, 6, lambda: None):
+    for prefix in subtrees._branches(walk, 6, lambda: None):
         walk.visit(prefix, 0, found.append, lambda: None)
     rows = walk.basis[walk.levels - 1 :: -1]
     vectors = [

@@ -1,6 +1,6 @@
 """Compute the table of optimal rules.
 
-    python docs/make_optimal_rules.py [--fresh] [--threads T]
+    python tools/make_optimal_rules.py [--fresh] [--threads T]
 
 It searches for the entries that optimal-rules.json lacks, or for all of them with --fresh, and
 rewrites that file and the table in optimal-rules.md.
@@ -18,7 +18,7 @@ from latwe.optimal import checkpoint, space
 
 DEGREES = {3: [*range(1, 50), *range(51, 60, 2)], 4: range(1, 17), 5: range(1, 10), 6: range(1, 8)}
 DATA = Path(__file__).with_name("optimal-rules.json")
-PAGE = DATA.with_suffix(".md")
+PAGE = DATA.parents[1] / "docs/methods/optimal-rules.md"
 MARK = "<!-- The rest of this page is written by make_optimal_rules.py. -->"
 
 

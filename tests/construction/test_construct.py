@@ -4,13 +4,12 @@ import itertools
 import json
 import math
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import brute
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import assert_true
+from samples import ROOT, assert_true
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, construct, read_rule
@@ -20,8 +19,6 @@ from latwe.construction import (
 from latwe.construction.bounds import highest_degree, least_points
 from latwe.runtime import limits
 from latwe.runtime.jobs import Job
-
-DOCS = Path(__file__).parents[1] / "docs"
 
 
 @settings(max_examples=40)
@@ -93,8 +90,8 @@ def test_the_best_code_is_chosen(s, degree, N):
 
 
 def test_the_table_of_good_rules_is_certified():
-    entries = json.loads((DOCS / "good-rules.json").read_text())
-    page = (DOCS / "construction.md").read_text(encoding="utf-8")
+    entries = json.loads((ROOT / "tools/good-rules.json").read_text())
+    page = (ROOT / "docs/methods/construction.md").read_text(encoding="utf-8")
     assert {entry["s"] for entry in entries} == set(range(4, 11))
     for entry in entries:
         rule = LatticeRule.from_generators(entry["generators"])

@@ -12,7 +12,7 @@ import brute
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import generators, random_rule, rule_of
+from samples import DATA, generators, random_rule, rule_of
 
 import latwe
 from latwe import CertificateError, InputError, LatticeRule, LimitError, certify, verify
@@ -55,7 +55,7 @@ def test_the_released_format():
 
 def test_certificates_that_the_first_release_wrote():
     """With a basis and without, at rank 1 and at rank 2."""
-    lines = Path(__file__).with_name("certificates-v1.jsonl").read_text("ascii").splitlines()
+    lines = (DATA / "certificates-v1.jsonl").read_text("ascii").splitlines()
     stored = [json.loads(line) for line in lines]
     assert len({("basis" in each, len(each["generators"])) for each in stored}) == 4
     assert [verify(line) for line in lines] == [each["degree"] for each in stored]

@@ -1,6 +1,6 @@
 """Find dense lattice packings of the ℓ1 ball, for latwe/construction/packings.json.
 
-    python docs/make_packings.py SECONDS DIMENSION ...
+    python tools/make_packings.py SECONDS DIMENSION ...
 
 It needs the `packings` extra. It spends so many seconds on each dimension, and keeps the densest
 of the packings that it finds and those in the file.

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPool
 import brute
 import numpy as np
 import pytest
-from samples import random_rule
+from samples import Inline, random_rule
 
 from latwe import InputError, search, weight_enumerator
 from latwe.optimal import space
@@ -17,19 +17,6 @@ from latwe.optimal._extend import Extender
 from latwe.optimal.space import Goal, Unit
 from latwe.runtime import remote
 from latwe.runtime.jobs import Job, OutOfTime
-
-
-class Inline(Executor):
-    """Runs each task as it is submitted."""
-
-    def __init__(self):
-        self.replies = []
-
-    def submit(self, function, *arguments):
-        future = Future()
-        self.replies.append(function(*arguments))
-        future.set_result(self.replies[-1])
-        return future
 
 
 class Stalled(Executor):

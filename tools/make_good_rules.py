@@ -1,6 +1,6 @@
 """Make the table of good rules in construction.md, and good-rules.json with their generators.
 
-python docs/make_good_rules.py [SECONDS]
+python tools/make_good_rules.py [SECONDS]
 """
 
 import json
@@ -18,7 +18,7 @@ DEGREES = {
     **dict.fromkeys(range(7, 11), (5, 7, 9, 13, 29, 99)),
 }
 DATA = Path(__file__).with_name("good-rules.json")
-PAGE = DATA.with_name("construction.md")
+PAGE = DATA.parents[1] / "docs/methods/construction.md"
 MARK = "<!-- The rest of this page is written by make_good_rules.py. -->"
 
 

@@ -8,8 +8,7 @@ import brute
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import generators, rule_of
-from test_remote import Inline
+from samples import Inline, generators, rule_of
 
 from latwe import LatticeRule, certify, search, weight_enumerator
 from latwe.construction.bounds import least_points

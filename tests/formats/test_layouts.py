@@ -3,12 +3,11 @@
 import json
 import re
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
-from samples import generators, rule_of
+from samples import DATA, generators, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, read_rule, write_rule
@@ -19,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 RULE = LatticeRule(1021, [1, 76, 671, 967])  # 671 = 76² and 967 = 76³
 RANK_2 = LatticeRule.from_generators([(36, [1, 2, 13]), (4, [0, 1, 1])])
-VERSION_1 = Path(__file__).with_name("rule-v1.json")
+VERSION_1 = DATA / "rule-v1.json"
 
 
 @pytest.fixture

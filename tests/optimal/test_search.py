@@ -2,11 +2,10 @@ import itertools
 import json
 import math
 import time
-from pathlib import Path
 
 import brute
 import pytest
-from samples import start
+from samples import DATA, ROOT, start
 
 from latwe import InputError, LatticeRule, LimitError, certify, degree, search, verify
 from latwe.construction.bounds import least_points
@@ -21,7 +20,7 @@ RANK_1 = {
     5: [2, 11, 20, 69, 110],
 }
 HIGHER_RANK = {(3, 8): 144, (3, 11): 304, (4, 4): 45, (4, 5): 68}
-TABLE = json.loads((Path(__file__).parents[1] / "docs/optimal-rules.json").read_text())
+TABLE = json.loads((ROOT / "tools/optimal-rules.json").read_text())
 
 
 def exists(orders, s, degree):
@@ -179,13 +178,13 @@ def test_resuming_at_any_unit_skips_nothing():
 
 def test_the_released_checkpoint_format(tmp_path):
     path = tmp_path / "state.json"
-    path.write_text(Path(__file__).with_name("checkpoint-v1.json").read_text())
+    path.write_text((DATA / "checkpoint-v1.json").read_text())
     assert checkpoint.load(path, Goal(4, 4, 4)).position == (44, 1, 0, 1)
     assert search(4, 4, checkpoint=path) == search(4, 4)
 
 
 def test_a_checkpoint_whose_keys_were_reordered(tmp_path):
-    content = json.loads(Path(__file__).with_name("checkpoint-v1.json").read_text())
+    content = json.loads((DATA / "checkpoint-v1.json").read_text())
     content["position"] = dict(reversed(content["position"].items()))
     (path := tmp_path / "state.json").write_text(json.dumps(dict(sorted(content.items()))))
     assert checkpoint.load(path, Goal(4, 4, 4)).position == (44, 1, 0, 1)
@@ -202,7 +201,7 @@ def test_a_checkpoint_whose_keys_were_reordered(tmp_path):
     ],
 )
 def test_other_files_are_refused_and_untouched(tmp_path, old, new, goal, cause):
-    text = Path(__file__).with_name("checkpoint-v1.json").read_text().replace(old, new)
+    text = (DATA / "checkpoint-v1.json").read_text().replace(old, new)
     (path := tmp_path / "state.json").write_text(text)
     with pytest.raises(InputError, match=cause):
         search(*goal[:2], max_rank=goal[2], checkpoint=path)
@@ -257,7 +256,7 @@ def test_the_table_is_certified(s):
     entries = [entry for entry in TABLE if entry["s"] == s]
     degrees = [entry["degree"] for entry in entries]
     assert degrees == [*range(1, min(len(entries), 49) + 1), *range(51, degrees[-1] + 1, 2)]
-    page = (Path(__file__).parents[1] / "docs/optimal-rules.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/methods/optimal-rules.md").read_text(encoding="utf-8")
     for entry in entries:
         cyclic, best = (LatticeRule.from_generators(entry[key]) for key in ("rank_1", "any_rank"))
         assert (cyclic.s, best.s, cyclic.rank) == (s, s, 1) and best.N <= cyclic.N
