@@ -13,7 +13,7 @@ import pytest
 from samples import random_rule, start
 
 from latwe import WeightEnumerator, cli
-from latwe.cli.parser import EXAMPLES
+from latwe.cli.actions import COMMANDS
 from latwe.runtime import machine
 
 RULE = ("-N", 38, "-g", "1,7,11")
@@ -251,7 +251,7 @@ def test_errors_name_their_cause(run, words, status, cause):
 
 def test_help_and_version(run, isa):
     assert run("--version")[1].endswith(f"({machine.INSTRUCTION_SETS[isa]})\n")
-    for name, examples in EXAMPLES.items():
+    for name, examples in ((each.action.__name__, each.examples) for each in COMMANDS):
         assert f"latwe {name} {examples[0]}" in run(name, "--help")[1]
         for example in examples:
             assert cli.parser.parse([name, *example.split()]).action.__name__ == name
@@ -332,3 +332,19 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_stops_the_job(words, threads):
         while True:
             shown += rest.read(4096)
     assert b"interrupted" in shown and b"Traceback" not in shown
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("enumerator -N 5 -g 1,2 --max-wieght 3", "--max-weight"),
+        ("degree -n 5 -g 1,2", "-N"),
+        ("degree -N 5 --korobv 2 -s 2", "--korobov"),
+        ("construct -s 3 --degre 3", "--degree"),
+        ("construct -s 3 --degree 3 --time=1", "--time-limit"),
+        ("degree -N 5 -g 1,2 -json", "--json"),
+    ],
+)
+def test_a_mistyped_option_suggests_its_neighbour(run, line, meant):
+    status, out, err = run(*line.split())
+    assert (status, out) == (2, "") and f"did you mean {meant}?" in err

@@ -1,22 +1,9 @@
-"""What each subcommand does. An action returns False if the check that it ran failed."""
+"""The subcommands. Each module has what they do, and then their options and examples."""
 
-from .counts import check, enumerator
-from .degrees import degree, profile
-from .frequencies import aliases
-from .proofs import certify, verify
-from .rules import construct, points, search
-from .screening import screen
+from . import counts, degrees, frequencies, points, proofs, rules, screening
 
-__all__ = [
-    "aliases",
-    "certify",
-    "check",
-    "construct",
-    "degree",
-    "enumerator",
-    "points",
-    "profile",
-    "screen",
-    "search",
-    "verify",
+COMMANDS = [
+    command
+    for module in (counts, degrees, frequencies, proofs, points, screening, rules)
+    for command in module.COMMANDS
 ]

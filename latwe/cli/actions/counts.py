@@ -1,11 +1,11 @@
 """The subcommands that count dual vectors."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ... import plot
 from ...enumerators.check import cross_check
-from ...enumerators.counting import weight_enumerator
+from ...enumerators.counting import METHODS, weight_enumerator
 from ...enumerators.lee import lee_enumerator
 from ...enumerators.polynomial import WeightEnumerator
 from ...enumerators.rational import generating_function
@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...formats.shapes import read_values
 from ...rule import LatticeRule
 from ...runtime.integers import to_text
-from .. import cluster, options
+from .. import cluster, options, shared
 from ..printing import emit, heading, picture, table, title
 
 
@@ -93,3 +93,45 @@ def _counting(arguments: Namespace) -> dict[str, Any]:
         raise InputError("give -d (the box), --max-weight (the last weight to count), or both")
     keywords = {key: getattr(arguments, key) for key in ("d", "max_weight", "method")}
     return keywords | options.job(arguments)
+
+
+def _box(sub: ArgumentParser) -> None:
+    sub.add_argument("-d", type=shared.integer, help="count in the box {-d..d}^s")
+    sub.add_argument(
+        "--max-weight", type=shared.integer, metavar="A", help="count up to this weight"
+    )
+    sub.add_argument("--method", choices=METHODS, default="auto", help="the exact engine")
+
+
+def _kind(sub: ArgumentParser) -> None:
+    add = sub.add_mutually_exclusive_group().add_argument
+    add("--rational", action="store_true", help="give all of W(z), as a rational function")
+    add("--lee", action="store_true", help="count words mod the first order, by Lee weight")
+
+
+def _check_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add(
+        "--values", metavar="FILE", help="your own M(0), M(1), ...; the default is the FFT method's"
+    )
+
+
+COMMANDS = [
+    shared.Command(
+        enumerator,
+        "count the dual vectors by weight",
+        [shared.rule, _box, _kind, shared.plot, shared.job, shared.cluster],
+        [
+            "-N 38 -g 1,7,11 -d 6",
+            "vector.txt -N 2^20 -s 10 -d 10 --plot W.png",
+            "-N 5 -g 1,2 --rational",
+            "-N 8 -g 1,3,5 --lee",
+        ],
+    ),
+    shared.Command(
+        check,
+        "compare floating-point counts with exact ones",
+        [shared.rule, _box, shared.plot, shared.job, _check_options],
+        ["-N 1021 -g 1,76,671,967 -d 40", "-N 38 -g 1,7,11 -d 6 --values mine.txt"],
+    ),
+]

@@ -1,6 +1,6 @@
 """The subcommands that find degrees."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ... import plot
@@ -9,7 +9,7 @@ from ...degrees import profile as dimensions
 from ...errors import InputError
 from ...rule import LatticeRule
 from ...runtime.integers import to_text
-from .. import options
+from .. import options, shared
 from ..printing import emit, heading, picture, sparse, table, terms, title
 
 
@@ -74,3 +74,30 @@ def _cause(witness: list[tuple[int, int]]) -> str:
     if abs(x) == 1 and rest == [(last, 1)]:
         return f"  (component {last} {'repeats' if x < 0 else 'is minus'} component {j})"
     return ""
+
+
+def _degree_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("--method", choices=degrees.METHODS, default="auto")
+    add("--time-limit", type=float, metavar="SECONDS", help="after this, print proven bounds")
+
+
+def _profile_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("--embedded", action="store_true", help="tabulate over N = 2^m, up to the rule's N")
+
+
+COMMANDS = [
+    shared.Command(
+        degree,
+        "find the trigonometric degree",
+        [shared.rule, shared.job, _degree_options],
+        ["-N 2^31 --korobov 65539 -s 3", "vector.txt -N 2^89-1 --time-limit 2"],
+    ),
+    shared.Command(
+        profile,
+        "show where the degree drops with the dimension",
+        [shared.rule, shared.plot, shared.job, _profile_options],
+        ["vector.txt --plot profile.png", "vector.txt -s 100 --embedded"],
+    ),
+]

@@ -1,12 +1,12 @@
 """The subcommand that lists dual vectors: the frequencies that a rule takes for constants."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
 from ...degrees.duals import dual_vectors
 from ...runtime.integers import to_text
-from .. import options
+from .. import options, shared
 from ..printing import emit, heading, sparse, table
 
 Terms = list[tuple[int, int]]
@@ -58,3 +58,20 @@ def _summary(arguments: Namespace, pairs: int) -> str:
         " of the least weight" * (pairs > 0) if top is None else f" up to weight {to_text(top)}"
     )
     return amount + weight + ("" if d is None else f" in the box d = {to_text(d)}")
+
+
+def _aliases_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("--max-weight", type=shared.integer, metavar="A", help="the default is the least weight")
+    add("-d", type=shared.integer, help="list only those in the box {-d..d}^s")
+    add("--limit", type=shared.integer, default=10**6, help="refuse more pairs than this (10^6)")
+
+
+COMMANDS = [
+    shared.Command(
+        aliases,
+        "list the dual vectors, the frequencies that are missed",
+        [shared.rule, shared.job, _aliases_options],
+        ["-N 38 -g 1,7,11", "vector.txt -N 2^13 --coordinates 2-5 --max-weight 8"],
+    ),
+]

@@ -1,12 +1,12 @@
 """The subcommands that make and check certificates."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from ...certificates import certificate, verifier
 from ...errors import CertificateError
 from ...runtime import files
 from ...runtime.integers import to_json, to_text
-from .. import options
+from .. import options, shared
 from ..printing import heading, note
 
 
@@ -49,3 +49,39 @@ def _refuse_a_bare_rule(path: str, text: bytes) -> None:
         f"{files.label(path)} is not a certificate, so nothing was proven or refuted; "
         f"if it holds a rule, `latwe certify {path} -o certificate.json` makes one"
     ) from None
+
+
+def _certificate(sub: ArgumentParser) -> None:
+    sub.add_argument("certificate", help="its file, or -; a rule after it must be the one it names")
+
+
+def _certify_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("-o", "--output", metavar="FILE", help="write the certificate to this file")
+
+
+def _verify_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add(
+        "--max-work",
+        type=float,
+        default=verifier.MAX_WORK,
+        metavar="STEPS",
+        help="default: %(default).0e",
+    )
+
+
+COMMANDS = [
+    shared.Command(
+        certify,
+        "find the degree and print a certificate of it",
+        [shared.rule, shared.job, _certify_options],
+        ["--generator 36:1,2,13 --generator 4:0,1,1 -o rule.json"],
+    ),
+    shared.Command(
+        verify,
+        "prove the claim of a certificate",
+        [_certificate, shared.rule, shared.progress, _verify_options],
+        ["rule.json", "rule.json -N 38 -g 1,7,11"],
+    ),
+]

@@ -1,10 +1,9 @@
-"""The subcommands that find a rule, or print its points."""
+"""The subcommands that find a rule for a degree."""
 
 import contextlib
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 
-from ... import nodes
 from ...construction import construct as construction
 from ...construction.bounds import least_points
 from ...construction.for_points import best_possible
@@ -17,24 +16,11 @@ from ...optimal import fewest
 from ...rule import LatticeRule
 from ...runtime import files
 from ...runtime.integers import brief, to_text
-from .. import cluster, options
+from .. import cluster, options, shared
 from ..printing import as_options, emit, heading, note
 
 HOPELESS_SECONDS = 10**7  # some months; the estimate of a proof is rough
 LONGEST_LINE = 2000  # a longer rule is not printed when it is saved
-
-
-def points(arguments: Namespace) -> None:
-    rule = options.rule(arguments)
-    show = to_text if arguments.integers else repr
-    within, between = (", ", "], [") if arguments.json else (" ", "\n")
-    chosen = f'"coordinates": {arguments.coordinates}, ' if arguments.coordinates else ""
-    start = f'{{"N": {to_text(rule.N)}, "s": {rule.s}, {chosen}"points": [['
-    lead = start if arguments.json else ""
-    for block in nodes.blocks(rule.generators, arguments.integers):
-        print(lead + between.join(within.join(map(show, row)) for row in block.tolist()), end="")
-        lead = between
-    print("]]}" if arguments.json else "")
 
 
 def search(arguments: Namespace) -> None:
@@ -154,3 +140,44 @@ def _print_built(arguments: Namespace, goal: Fewest | Highest, built: Constructi
         levels = ", ".join(to_text(level["degree"]) for level in more["embedded"])
         print(f"The degrees from N = {brief(more['embedded'][0]['N'])} up are {levels}.")
     print(f"{'Optimal' if optimal else 'Proven bound'}: {claim}.")
+
+
+def _construct_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("-s", type=shared.integer, required=True, metavar="DIM", help="the dimension")
+    add("--degree", type=shared.integer, help="seek few points for at least this degree")
+    add("-N", type=shared.integer, metavar="N", help="or a high degree for exactly so many points")
+    add("--max-rank", type=shared.integer, metavar="RANK", help="the default is any rank")
+    add(
+        "--embedded-from",
+        type=shared.integer,
+        metavar="N0",
+        help="be good at N0, 2*N0, ..., N = 2^m",
+    )
+    add("--time-limit", type=float, default=10, metavar="SECONDS", help="the default is 10")
+    add("--seed", type=shared.integer, default=0, help="another one makes other tries")
+
+
+def _search_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("-s", type=shared.integer, required=True, metavar="DIM", help="the dimension")
+    add("--degree", type=shared.integer, required=True, help="the least degree")
+    add("--max-rank", type=shared.integer, metavar="RANK", help="the default is any rank")
+    add("--time-limit", type=float, metavar="SECONDS", help="after this, print the best so far")
+    add("--checkpoint", metavar="FILE", help="keep the state here, and resume from it")
+
+
+COMMANDS = [
+    shared.Command(
+        construct,
+        "build a good rule in seconds",
+        [shared.output, shared.job, shared.cluster, _construct_options],
+        ["-s 10 -N 2^20 -o rule.txt", "-s 8 --degree 10", "-s 5 -N 2^20 --embedded-from 2^10"],
+    ),
+    shared.Command(
+        search,
+        "find the rule with the fewest points for a degree",
+        [shared.output, shared.job, shared.cluster, _search_options],
+        ["-s 4 --degree 4 -o rule.json", "-s 5 --degree 9 --checkpoint state.json --time-limit 60"],
+    ),
+]

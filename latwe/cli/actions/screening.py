@@ -1,7 +1,7 @@
 """The subcommand that screens Korobov multipliers, a block at a time, and keeps the best."""
 
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +14,7 @@ from ...rule import LatticeRule
 from ...runtime import limits
 from ...runtime.integers import integer, to_text
 from ...runtime.jobs import Job
-from .. import options
+from .. import options, shared
 from ..printing import emit, heading, table
 
 BLOCK_CUBES = 2**24  # over s³: the multipliers of a block, which takes a fraction of a second
@@ -72,3 +72,22 @@ def _print(
         return emit(shape, None, screened=done, best=rows)
     print(f"{heading(shape)}: the best of {to_text(done)} Korobov multipliers")
     table(("multiplier", "degree"), best)
+
+
+def _screen_options(sub: ArgumentParser) -> None:
+    add = sub.add_argument
+    add("file", nargs="?", metavar="FILE", help="a list of multipliers; the default is all of them")
+    add("-N", type=shared.integer, required=True, metavar="N", help="the number of points")
+    add("-s", type=shared.integer, required=True, metavar="DIM", help="the dimension")
+    add("--range", metavar="FIRST:LAST", help="screen these multipliers, with both ends")
+    add("--top", type=shared.integer, default=10, metavar="K", help="print so many (10)")
+
+
+COMMANDS = [
+    shared.Command(
+        screen,
+        "find the best of many Korobov multipliers",
+        [shared.job, _screen_options],
+        ["-N 2^16 -s 8", "-N 2^61-1 -s 6 --range 2^40:2^40+10^5 --top 3"],
+    ),
+]
