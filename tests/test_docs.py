@@ -66,5 +66,5 @@ def test_links(page):
 
 
 def test_every_public_name_is_in_the_manual():
-    text = PAGES["docs/reference/library.md"].read_text(encoding="utf-8")
+    text = "".join(PAGES[page].read_text(encoding="utf-8") for page in PAGES if "reference" in page)
     assert [name for name in latwe.__all__ if f"`{name}" not in text] == []
