@@ -24,7 +24,9 @@ STATEMENT = re.compile(
     rf"(0[xX][0-9a-fA-F]++|{POWER}(?:(?:-{POWER})*+[-+][0-9]++)?|[0-9]++)"
     r"""(?:\.0)?["']? ?(?:$|[;)}]|,(?! ?[\d.])|- \D|points$)"""
 )
-STATED_RANGE = re.compile(r"between (\d+\^\d+) and \d+\^\d+|lattice-\d+-(\d+)-\d+\.\d+")
+STATED_RANGE = re.compile(
+    r"between (\d+\^\d+|(?<=N between )\d+) and \d|lattice-\d+-(\d+)-\d+\.\d+"
+)
 NOT_EMBEDDED = re.compile(r"a lattice rule(, non-embedded)?$|Modulus = \d+ -", re.MULTILINE)
 
 

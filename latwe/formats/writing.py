@@ -23,14 +23,22 @@ def write_rule(rule: LatticeRule, path: files.Location) -> None:
         A name that ends in ".json" gets latwe's JSON, which holds any rank. So does "-", which is
         standard output. Any other gets the text of LDData, which holds rank 1.
     """
+    write(rule, path)
+
+
+def write(rule: LatticeRule, path: files.Location, least_N: int = 1) -> None:
+    """The same, with a record that the vector is embedded from `least_N` points up to N."""
     if not isinstance(rule, LatticeRule):
         raise InputError(f"rule must be a LatticeRule, not {quote(rule)}")
     name = files.name_of(path)
     if name == "-" or name.lower().endswith(".json"):
         head = {"format": records.FORMAT, "version": records.VERSION, "N": rule.N, "s": rule.s}
-        content = to_json(head | {"rank": rule.rank, "generators": rule.generators}) + "\n"
+        body = {"rank": rule.rank, "generators": rule.generators}
+        content = to_json(head | body | ({"embedded_from": least_N} if least_N > 1 else {})) + "\n"
     elif rule.rank == 1:
         lines = ["# lattice", f"{rule.s} # dimensions", f"{to_text(rule.N)} # points"]
+        if least_N > 1:
+            lines.insert(1, f"# embedded for N between {to_text(least_N)} and {to_text(rule.N)}")
         content = "\n".join([*lines, "# generating vector:", *map(to_text, rule.g), ""])
     else:
         cause = f"this text holds only rank 1, and the rule has rank {rule.rank}"

@@ -11,6 +11,7 @@ from samples import DATA, generators, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, read_rule, write_rule
+from latwe.formats import vectors, writing
 from latwe.formats.shapes import read_dual_basis
 from latwe.runtime import limits
 
@@ -300,3 +301,10 @@ def test_nothing_is_written_that_cannot_be_read(tmp_path, monkeypatch):
     with pytest.raises(LimitError, match="bytes"):
         write_rule(RULE, path)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+@pytest.mark.parametrize("name", ["r.json", "r.txt"])
+def test_the_range_of_an_embedded_vector_reads_back(tmp_path, name):
+    writing.write(rule := LatticeRule(3**7, [1, 76]), tmp_path / name, least_N=27)
+    found, entry = vectors.read(tmp_path / name, None, None)
+    assert (found, entry.least_N) == (rule, 27)

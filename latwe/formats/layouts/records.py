@@ -101,7 +101,8 @@ def _own(sheet: Sheet, record: Record) -> Entry:
             refuse(
                 f"{key} is {excerpt(_cell(record[key]))}, but the generators give {brief(value)}"
             )
-    return Entry(g, n, further=further)
+    least_N = cells.whole(sheet, 0, _cell(record.get("embedded_from") or "1"))
+    return Entry(g, n, further=further, least_N=least_N)
 
 
 def _is_pair(item: object) -> bool:
