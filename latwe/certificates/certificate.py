@@ -18,15 +18,26 @@ PROGRESS_PARTS = 10**4  # so a proof of some hours still moves its bar each seco
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """A degree, with what a sceptic needs to prove it from both sides.
+    """The degree of a rule, with the data from which `verify` proves it. `certify` makes one.
 
     Attributes
     ----------
     rule : LatticeRule
+        The rule that the certificate is about.
     degree : int
+        Its trigonometric degree.
     witness : tuple of int
-        A dual vector of weight degree + 1. Of all those, it is the least when coordinates are
-        compared from the last one back, in the order 0, 1, −1, 2, −2, …
+        A dual vector of weight degree + 1, which shows that the degree is no higher. Of all such
+        vectors it is the least when coordinates are compared from the last one back, in the order
+        0, 1, −1, 2, −2, … So it is the same on every machine.
+
+    Examples
+    --------
+    >>> certificate = certify(LatticeRule(5, [1, 2]))
+    >>> certificate.degree, certificate.witness
+    (2, (-2, 1))
+    >>> verify(certificate.to_json())
+    2
     """
 
     rule: LatticeRule
@@ -35,7 +46,7 @@ class Certificate:
     _basis: tuple[tuple[int, ...], ...] = field(compare=False)
 
     def to_json(self) -> str:
-        """The certificate in the format of docs/methods/certificates.md."""
+        """The JSON text that `verify` reads. docs/methods/certificates.md has the format."""
         content = {
             "version": verifier.VERSION,
             "generators": self.rule.generators,
@@ -51,9 +62,25 @@ class Certificate:
 def certify(
     rule: LatticeRule, *, threads: int | None = None, progress: Progress = False
 ) -> Certificate:
-    """Find the degree of a rule, and a certificate that `verify` can check.
+    """Find the degree of a rule, and a certificate from which anyone can prove it.
 
-    If `verify` would need more than its default `max_work`, a UserWarning says how much will do.
+    Parameters
+    ----------
+    rule : LatticeRule
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
+
+    Returns
+    -------
+    Certificate
+        It holds the degree and a lightest dual vector. Its `to_json()` is what `verify` reads.
+
+    Warns
+    -----
+    UserWarning
+        If `verify` would need more than its default `max_work`. The message says how much will do.
 
     Examples
     --------
@@ -79,17 +106,31 @@ def verify(
     max_work: float = verifier.MAX_WORK,
     progress: Progress = False,
 ) -> int:
-    """Prove the claim of a certificate, in integers and without the engines, and return the degree.
+    """Prove the degree that a certificate claims, in integers and without the compiled engines.
 
     Parameters
     ----------
     json_text : str or bytes
+        The certificate, as `Certificate.to_json` or `latwe certify` wrote it.
     rule : LatticeRule, optional
         Refuse a certificate of any other rule.
     max_work : float
-        A proof of more steps than this raises LimitError. The default takes about a minute.
+        The most steps that the proof may take. The default takes about a minute.
     progress : bool or callable
-        Show a bar, or call `progress(done, total)`.
+        True shows a bar on stderr. A callable gets (done, total).
+
+    Returns
+    -------
+    int
+        The degree, which is now proven.
+
+    Raises
+    ------
+    CertificateError
+        If the text is not a certificate, is about another rule, or does not prove its claim.
+    LimitError
+        If the proof needs more than `max_work` steps, or more memory than there is. The claim is
+        then neither proven nor refuted.
 
     Examples
     --------
