@@ -1,26 +1,13 @@
-"""The values of shared/reference/published.json."""
-
-import json
+"""The engines against values from publications."""
 
 import pytest
+from published import rows
 
 from latwe import LatticeRule, certify, degree, verify, weight_enumerator
 
 
-@pytest.fixture
-def rows(shared):
-    everything = json.loads(shared("reference/published.json").read_text())
-
-    def of(kind):
-        found = [row for row in everything if row["kind"] == kind]
-        assert found
-        return found
-
-    return of
-
-
 @pytest.mark.parametrize("method", ["convolution", "modular", "auto"])
-def test_enumerators(rows, method):
+def test_enumerators(method):
     for row in rows("counts"):
         rule, top = LatticeRule(row["N"], row["g"]), max(map(int, row["counts"]))
         W = weight_enumerator(rule, row["d"], max_weight=top, method=method)
@@ -35,14 +22,14 @@ def test_enumerators(rows, method):
         )
 
 
-def test_degrees(rows):
+def test_degrees():
     for row in rows("degree"):
         rule = LatticeRule(row["N"], row["g"])
         assert degree(rule) == degree(rule, method="ball") == row["degree"]
         assert verify(certify(rule).to_json()) == row["degree"]
 
 
-def test_sums_over_korobov_rules(rows):
+def test_sums_over_korobov_rules():
     for row in rows("korobov_sum"):
         N, first = row["N"], row["first_exponent"]
         multipliers = (pow(row["base"], r, N) for r in range(first, first + row["count"]))

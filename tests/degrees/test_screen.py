@@ -5,6 +5,7 @@ import random
 
 import brute
 import numpy as np
+import published
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -57,11 +58,8 @@ def test_korobov_multipliers(N, s):
         assert screen(N, multipliers, s=s).tolist() == expected
 
 
-def test_published_sums(shared):
-    rows = json.loads(shared("reference/published.json").read_text())
-    sums = [row for row in rows if row["kind"] == "korobov_sum"]
-    assert sums
-    for row in sums:
+def test_published_sums():
+    for row in published.rows("korobov_sum"):
         exponents = range(row["first_exponent"], row["first_exponent"] + row["count"])
         found = screen(row["N"], [pow(row["base"], r, row["N"]) for r in exponents], s=row["s"])
         assert int(((found + 1) ** 2).sum()) == row["sum_of_squared_enhanced_degrees"]

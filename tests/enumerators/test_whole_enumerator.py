@@ -1,6 +1,5 @@
 """generating_function and lee_enumerator."""
 
-import json
 import math
 import pickle
 import sys
@@ -11,6 +10,7 @@ from itertools import product
 import brute
 import flint
 import numpy as np
+import published
 import pytest
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
@@ -37,12 +37,6 @@ def lee_counts(pairs):
     for k in code:
         found[sum(min(x, q - x) for x in k)] += 1
     return tuple(found)
-
-
-def reference(shared, name, kind):
-    rows = [row for row in json.loads(shared(name).read_text()) if row["kind"] == kind]
-    assert rows
-    return rows
 
 
 @given(generators(max_N=30), st.sampled_from([1, 7, 2**15]))
@@ -86,11 +80,11 @@ def test_equality_is_that_of_the_series(one, other):
     assert (G == H) == (len(series) == 1) == (len({G, H}) == 1)
 
 
-def test_published_functions(shared):
-    for row in reference(shared, "reference/published.json", "same_counts"):
+def test_published_functions():
+    for row in published.rows("same_counts"):
         G, H = (generating_function(LatticeRule(row["N"], row[key])) for key in ("g", "g2"))
         assert G == H != generating_function(LatticeRule(row["N"], [1] * len(row["g"])))
-    for row in reference(shared, "reference/published.json", "counts"):
+    for row in published.rows("counts"):
         if row["d"] is None and row["N"] < 100:
             G = generating_function(LatticeRule(row["N"], row["g"]))
             assert {a: G[int(a)] for a in row["counts"]} == row["counts"]
@@ -183,8 +177,8 @@ def test_long_lee_counts_where_points_repeat(monkeypatch, method, s):
     assert list(lee_enumerator(LatticeRule(256, [0] * s))) == expected.tolist()
 
 
-def test_published_codes(shared):
-    for row in reference(shared, "reference/neighbours.json", "lee"):
+def test_published_codes():
+    for row in published.rows("lee"):
         W = lee_enumerator(rule_of([(row["q"], g) for g in row["rows"]]))
         assert {str(a): count for a, count in enumerate(W) if count} == row["counts"]
 
