@@ -25,6 +25,9 @@ INPUTS = {
     "dual_basis": "the dual basis",
     "values": "the values",
     "checkpoint": "the checkpoint",
+    "weights": "the weights",
+    "order_weights": "the order weights",
+    "start": "the components to start from",
 }
 
 
