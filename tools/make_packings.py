@@ -1,4 +1,4 @@
-"""Find dense lattice packings of the ℓ1 ball, for latwe/construction/packings.json.
+"""Find dense lattice packings of the ℓ1 ball, for latwe/construction/for_degree/packings.json.
 
     python tools/make_packings.py SECONDS DIMENSION ...
 
@@ -18,7 +18,7 @@ from flint import fmpz_mat
 from scipy.optimize import linprog
 
 import latwe
-from latwe.construction import packings
+from latwe.construction.for_degree import packings
 from latwe.groups import to_rows
 from latwe.short_vectors.enumeration import reduction
 

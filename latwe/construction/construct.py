@@ -9,9 +9,10 @@ from ..errors import InputError
 from ..runtime import limits
 from ..runtime.integers import brief, integer
 from ..runtime.jobs import Job, Progress
-from . import for_degree, for_points
+from .for_degree import plan as for_degree
+from .for_points import plan as for_points
 from .goals import Fewest, Highest
-from .race import Race
+from .portfolio import Race
 from .results import Construction
 
 

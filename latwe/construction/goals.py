@@ -11,7 +11,7 @@ from ..rule import LatticeRule, generators_of
 from ..runtime.jobs import Job, OutOfTime
 from ..short_vectors.listing import Lister
 from ..short_vectors.shortest import least_weight
-from .race import Entry, Turn
+from .portfolio import Entry, Turn
 from .results import Construction, judged
 
 COUNTING_SECONDS = 0.2  # a tie in the degree is left alone if counting would take longer

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from ..construction import for_degree
+from ..construction.for_degree import plan as for_degree
 from ..construction.bounds import least_points
 from ..construction.construct import build
 from ..construction.goals import Fewest

@@ -1,4 +1,4 @@
-/* The loop that updates a table of slack. See optimal/_extend.pyx and construction/_slack.pyx. */
+/* The loop that updates a table of slack. See optimal/_extend.pyx and construction/for_points/_least_weights.pyx. */
 #include "isa.h"
 
 #define OVERRUN 64 /* the bytes after a row that a vector may read and write */

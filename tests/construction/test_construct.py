@@ -13,9 +13,7 @@ from samples import ROOT, assert_true
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, construct, read_rule
-from latwe.construction import (
-    components,
-)
+from latwe.construction.for_points import components
 from latwe.construction.bounds import highest_degree, least_points
 from latwe.runtime import limits
 from latwe.runtime.jobs import Job

@@ -15,21 +15,19 @@ from samples import assert_true
 
 import latwe
 from latwe import LatticeRule
-from latwe.construction import (
-    blocks,
-    codes,
-    components,
-    for_degree,
-    lifts,
-    orbits,
-    packings,
-    stretching,
-    thinning,
-    units,
-)
-from latwe.construction._slack import Slack
+from latwe.construction.for_degree import blocks
+from latwe.construction.for_degree import codes
+from latwe.construction.for_points import components
+from latwe.construction.for_degree import plan as for_degree
+from latwe.construction.for_points import digit_by_digit as lifts
+from latwe.construction.for_degree import orbits
+from latwe.construction.for_degree import packings
+from latwe.construction.for_points import stretching
+from latwe.construction.for_points import expurgation as thinning
+from latwe.construction import units
+from latwe.construction.for_points._least_weights import Slack
 from latwe.construction.goals import Fewest, Highest
-from latwe.construction.race import Entry, Race, Turn
+from latwe.construction.portfolio import Entry, Race, Turn
 from latwe.construction.results import Construction
 from latwe.fields.logarithms import Field
 from latwe.runtime.jobs import Job, OutOfTime

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from ...construction import construct as construction
 from ...construction.bounds import least_points
-from ...construction.for_points import best_possible
+from ...construction.for_points.plan import best_possible
 from ...construction.goals import Fewest, Highest
 from ...construction.results import Construction
 from ...degrees.degree import degree

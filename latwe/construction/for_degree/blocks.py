@@ -1,8 +1,8 @@
 """Rules that need no search, and a rule in many dimensions from copies of one in few."""
 
-from ..rule import LatticeRule
-from .bounds import least_points
-from .results import Construction
+from ...rule import LatticeRule
+from ..bounds import least_points
+from ..results import Construction
 
 
 def closed_form(s: int, degree: int) -> LatticeRule | None:

@@ -4,12 +4,12 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from ..short_vectors.enumeration.small cimport (
+from ...short_vectors.enumeration.small cimport (
     MOST_COORDINATES, Small, small_orthogonalise, small_settle
 )
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
-include "chance.pxi"
+include "../rng.pxi"
 
 cdef enum:
     MOST_NODES = 3000000  # a lattice whose walk is longer is dropped

@@ -8,9 +8,9 @@ import time
 
 import numpy as np
 
-from ..degrees import screen
-from .goals import Highest
-from .race import Turn
+from ...degrees import screen
+from ..goals import Highest
+from ..portfolio import Turn
 
 FIRST_SAMPLE = 64  # the vectors of the lowest level, whose time sizes the other levels
 MOST_SAMPLE = 2**19

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..short_vectors.enumeration._small import MAX_DIMENSION
-from ..short_vectors.sizes import volume
+from ...short_vectors.enumeration._small import MAX_DIMENSION
+from ...short_vectors.sizes import volume
 from ._orbits import try_orbits
-from .goals import Fewest
-from .race import Arm, Turn
+from ..goals import Fewest
+from ..portfolio import Arm, Turn
 
 Cycles = tuple[int, ...]  # their lengths; a negative one changes a sign on its way round
 

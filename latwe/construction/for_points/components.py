@@ -8,14 +8,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..degrees import screen
-from ..runtime import limits
-from ..runtime.jobs import Job, OutOfTime
-from . import units
-from ._dive import dive
-from ._slack import MAX_WEIGHT, Slack
-from .goals import Highest
-from .race import Turn
+from ...degrees import screen
+from ...runtime import limits
+from ...runtime.jobs import Job, OutOfTime
+from .. import units
+from ._random_cbc import dive
+from ._least_weights import MAX_WEIGHT, Slack
+from ..goals import Highest
+from ..portfolio import Turn
 
 MAX_TABLE = 2**26  # a longer table takes seconds for each component
 TABLE_BYTES = 16  # for each point: three tables, the units, and those that are still allowed

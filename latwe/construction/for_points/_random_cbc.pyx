@@ -7,13 +7,13 @@ table, so it serves at any N up to 2^64.
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.string cimport memset
 
-from ..short_vectors.enumeration.small cimport (
+from ...short_vectors.enumeration.small cimport (
     MOST_COORDINATES, Small, small_append, small_copy, small_inverse, small_rule, small_settle,
     small_times
 )
-from ..runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
-include "chance.pxi"
+include "../rng.pxi"
 
 cdef enum:
     MOST_NODES = 3000000  # a vector whose walk is longer is dropped

@@ -3,17 +3,20 @@
 import contextlib
 import math
 
-from ..rule import LatticeRule
-from ..runtime import limits
-from ..runtime.integers import brief
-from ..runtime.jobs import Job, OutOfTime
-from ..short_vectors.enumeration._small import MAX_DIMENSION
-from ..short_vectors.sizes import volume
-from . import blocks, codes, orbits, packings
-from .bounds import least_points
-from .goals import Fewest
-from .race import Race
-from .results import Construction, judged
+from ...rule import LatticeRule
+from ...runtime import limits
+from ...runtime.integers import brief
+from ...runtime.jobs import Job, OutOfTime
+from ...short_vectors.enumeration._small import MAX_DIMENSION
+from ...short_vectors.sizes import volume
+from . import blocks
+from . import codes
+from . import orbits
+from . import packings
+from ..bounds import least_points
+from ..goals import Fewest
+from ..portfolio import Race
+from ..results import Construction, judged
 
 # Shares of the time that is left.
 CODE_SHARE = 0.5

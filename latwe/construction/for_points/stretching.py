@@ -8,12 +8,13 @@ at least ρ. The leeway makes each g_j a unit, and the last one closes a dual ve
 import math
 import random
 
-from ..rule import LatticeRule
-from ..short_vectors.sizes import volume
-from . import codes, components
-from .goals import Fewest, Highest
-from .race import Entry, Race
-from .results import Construction
+from ...rule import LatticeRule
+from ...short_vectors.sizes import volume
+from ..for_degree import codes
+from . import components
+from ..goals import Fewest, Highest
+from ..portfolio import Entry, Race
+from ..results import Construction
 
 SHARE = 0.4  # of the time that is left: for the logarithms, and then for the engines to confirm
 TABLE_REACH = 3  # a table still finds a next component where so many vectors reach each residue

@@ -10,16 +10,16 @@ import random
 
 import numpy as np
 
-from ..errors import LimitError
-from ..rule import LatticeRule
-from ..runtime.jobs import Job, OutOfTime
-from ..short_vectors.listing import Lister
-from ..short_vectors.shortest import Hunt
-from ..short_vectors.sizes import volume
-from . import units
-from .goals import Highest
-from .race import Race
-from .results import Construction
+from ...errors import LimitError
+from ...rule import LatticeRule
+from ...runtime.jobs import Job, OutOfTime
+from ...short_vectors.listing import Lister
+from ...short_vectors.shortest import Hunt
+from ...short_vectors.sizes import volume
+from .. import units
+from ..goals import Highest
+from ..portfolio import Race
+from ..results import Construction
 
 HUNT_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
 MOST_DRAWS = 2  # for each component that is kept; more make too many light vectors to list

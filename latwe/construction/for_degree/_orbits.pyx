@@ -5,7 +5,7 @@ draws b, drops it unless its determinant beats the best, and leaves LLL at the f
 After a success, half of the tries move that b a little instead.
 """
 
-include "tries.pxi"
+include "incumbent.pxi"
 
 cdef enum:
     MOST_SEEDS = 4

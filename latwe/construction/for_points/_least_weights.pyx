@@ -9,8 +9,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from ..short_vectors.least_weights cimport OVERRUN, spread_on
-from ..runtime.pacer cimport Pacer, spend
+from ...short_vectors.least_weights cimport OVERRUN, spread_on
+from ...runtime.pacer cimport Pacer, spend
 
 import numpy as np
 

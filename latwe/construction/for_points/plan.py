@@ -4,15 +4,19 @@ import contextlib
 import functools
 import math
 
-from ..errors import LimitError
-from ..runtime import limits
-from ..runtime.jobs import Inside, Job, OutOfTime
-from ..short_vectors.enumeration._small import MAX_DIMENSION
-from ..short_vectors.shortest import is_small
-from . import components, lifts, stretching, thinning, units
-from .bounds import highest_degree
-from .goals import Highest
-from .race import Arm, Entry, Race, Turn
+from ...errors import LimitError
+from ...runtime import limits
+from ...runtime.jobs import Inside, Job, OutOfTime
+from ...short_vectors.enumeration._small import MAX_DIMENSION
+from ...short_vectors.shortest import is_small
+from . import components
+from . import digit_by_digit as lifts
+from . import stretching
+from . import expurgation as thinning
+from .. import units
+from ..bounds import highest_degree
+from ..goals import Highest
+from ..portfolio import Arm, Entry, Race, Turn
 
 BEAM_DIMENSION = 12  # above, too few lifts can be screened, and a greedy vector is better
 BEAM_SHARES = (0.02, 0.25)  # of the time: one quick search, and then wide ones

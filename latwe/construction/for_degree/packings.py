@@ -11,15 +11,15 @@ from importlib import resources
 import numpy as np
 from numpy.typing import NDArray
 
-from ..groups import Matrix
-from ..rule import LatticeRule, generators_of
-from ..runtime.jobs import Job
-from ..short_vectors.enumeration import reduction
-from ..short_vectors.enumeration._schnorr_euchner import Enumeration
-from ._descent import Descent
-from .goals import Fewest
-from .race import Arm, Turn
-from .results import Construction, judged
+from ...groups import Matrix
+from ...rule import LatticeRule, generators_of
+from ...runtime.jobs import Job
+from ...short_vectors.enumeration import reduction
+from ...short_vectors.enumeration._schnorr_euchner import Enumeration
+from ._annealing import Descent
+from ..goals import Fewest
+from ..portfolio import Arm, Turn
+from ..results import Construction, judged
 
 MAX_DIMENSION = 14  # above, the lists are too long for annealing to get anywhere
 MAX_DELTA = 2**20  # the kernels' sums fit 32 bits; a higher degree scales a rule of this one

@@ -18,16 +18,16 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ..enumerators.enumeration import typical_seconds
-from ..errors import LimitError
-from ..fields.logarithms import Field
-from ..rule import LatticeRule, generators_of
-from ..runtime import limits
-from ..runtime.jobs import Job, OutOfTime
-from ..short_vectors.meet_in_the_middle import incremental as ball
-from ..short_vectors.shortest import Hunt
-from .goals import Fewest
-from .results import Construction, judged
+from ...enumerators.enumeration import typical_seconds
+from ...errors import LimitError
+from ...fields.logarithms import Field
+from ...rule import LatticeRule, generators_of
+from ...runtime import limits
+from ...runtime.jobs import Job, OutOfTime
+from ...short_vectors.meet_in_the_middle import incremental as ball
+from ...short_vectors.shortest import Hunt
+from ..goals import Fewest
+from ..results import Construction, judged
 
 MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
 WALKED = 40  # in more dimensions the walk is no help, and neither is the ball at a higher weight

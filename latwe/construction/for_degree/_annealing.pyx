@@ -9,14 +9,14 @@ cimport cython
 from libc.math cimport fabs, floor
 from libc.stdint cimport int32_t
 
-include "tries.pxi"
+include "incumbent.pxi"
 
 import numpy as np
 
 cdef extern from * nogil:
     """
     #include <stdlib.h>
-    #define LOOP "construction/descent_loop.h"
+    #define LOOP "construction/for_degree/annealing_loop.h"
     #include "each.h"
     #define shift_on(isa, ...) FOR_ISA(shift, isa)(__VA_ARGS__)
     #define trial_on(isa, ...) FOR_ISA(trial, isa)(__VA_ARGS__)

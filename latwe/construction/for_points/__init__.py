@@ -1,0 +1,1 @@
+"""A high degree for a given number of points. plan.py decides which of the other modules run."""
