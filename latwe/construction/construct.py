@@ -12,7 +12,7 @@ from ..runtime.jobs import Job, Progress
 from .for_degree import plan as for_degree
 from .for_points import plan as for_points
 from .goals import Fewest, Highest
-from .portfolio import Race
+from .portfolio import Portfolio
 from .results import Construction
 
 
@@ -110,10 +110,10 @@ def build(
             job.describe(f"N = {brief(built.rule.N)}, degree {brief(built.degree)}")
 
         job.begin_clock(job.deadline - time.monotonic(), "constructing")
-        race = Race(job, seed, improved)
+        portfolio = Portfolio(job, seed, improved)
         if isinstance(goal, Fewest):
-            for_degree.plan(goal, race)
+            for_degree.plan(goal, portfolio)
         else:
-            for_points.plan(goal, race)
+            for_points.plan(goal, portfolio)
         job.finish()
-    return race.best
+    return portfolio.best

@@ -11,7 +11,7 @@ from ..rule import LatticeRule, generators_of
 from ..runtime.jobs import Job, OutOfTime
 from ..short_vectors.listing import Lister
 from ..short_vectors.shortest import least_weight
-from .portfolio import Entry, Turn
+from .portfolio import Candidate, TimeSlice
 from .results import Construction, judged
 
 COUNTING_SECONDS = 0.2  # a tie in the degree is left alone if counting would take longer
@@ -29,16 +29,18 @@ class Fewest(NamedTuple):
         """The least weight that a dual vector may have."""
         return self.degree + 1
 
-    def entry(self, built: Construction) -> Entry:
+    def entry(self, built: Construction) -> Candidate:
         assert built.degree >= self.degree and built.rule.rank <= self.max_rank
-        return Entry((-built.rule.N,), built)
+        return Candidate((-built.rule.N,), built)
 
-    def bar(self, turn: Turn, n: int) -> float:
+    def volume_to_beat(self, time_slice: TimeSlice, n: int) -> float:
         """The determinant over δ^n that a lattice must stay below."""
-        return float(min(Fraction(2 * turn.best.built.rule.N - 1, 2 * self.delta**n), Fraction(2)))
+        return float(
+            min(Fraction(2 * time_slice.best.built.rule.N - 1, 2 * self.delta**n), Fraction(2))
+        )
 
     @contextlib.contextmanager
-    def finds(self, turn: Turn, method: str) -> Iterator[list[Matrix]]:
+    def finds(self, time_slice: TimeSlice, method: str) -> Iterator[list[Matrix]]:
         """A list for a kernel's ever better bases. The last that suits is offered in the end."""
         bases: list[Matrix] = []
         with contextlib.suppress(OutOfTime):
@@ -47,9 +49,9 @@ class Fewest(NamedTuple):
             rule = LatticeRule.from_dual_basis(basis)
             rule = rule if rule.s == self.s else rule.project(range(self.s))
             if rule.rank <= self.max_rank:
-                built = judged(rule, method, turn.job)
+                built = judged(rule, method, time_slice.job)
                 if built.degree >= self.degree:
-                    return turn.offer(self.entry(built))
+                    return time_slice.offer(self.entry(built))
 
 
 class Highest(NamedTuple):
@@ -68,7 +70,7 @@ class Highest(NamedTuple):
     def levels(self) -> list[int]:
         return [self.least_N << i for i in range((self.N // self.least_N).bit_length())]
 
-    def entry(self, g: Sequence[int], method: str, job: Job, weight: int = 0) -> Entry:
+    def entry(self, g: Sequence[int], method: str, job: Job, weight: int = 0) -> Candidate:
         """Judge a vector. `weight` is its least dual weight, if an engine has found that already.
 
         An embedded vector goes by the product of the least weights of its levels, which one bad
@@ -80,8 +82,10 @@ class Highest(NamedTuple):
         built = Construction(rule, weight - 1, method)
         if self.least_N < self.N:
             lower = (generators_of(LatticeRule(n, g)) for n in self.levels[:-1])
-            return Entry((weight * math.prod(least_weight(each, job) for each in lower),), built)
+            return Candidate(
+                (weight * math.prod(least_weight(each, job) for each in lower),), built
+            )
         lister = Lister(generators, weight, 2**20, job)
         if lister.seconds(weight) > COUNTING_SECONDS:
-            return Entry((weight, -math.inf), built)
-        return Entry((weight, -lister.census(weight)[0][1]), built)
+            return Candidate((weight, -math.inf), built)
+        return Candidate((weight, -lister.census(weight)[0][1]), built)

@@ -1,4 +1,4 @@
-"""The race between families of rules: short turns on every core, and the best rule so far."""
+"""A portfolio of strategies: short time slices on every core, and the best rule so far."""
 
 import contextlib
 import itertools
@@ -11,24 +11,24 @@ from typing import Any, NamedTuple
 from ..runtime.jobs import Inside, Job, OutOfTime, Poll
 from .results import Construction
 
-LOCAL_TURN_SECONDS = 0.025
-REMOTE_TURN_SECONDS = 0.2
-LEADERS = 6  # the arms that last improved the rule share half of the turns
+LOCAL_SLICE_SECONDS = 0.025
+REMOTE_SLICE_SECONDS = 0.2
+LEADERS = 6  # the strategies that last improved the rule share half of the time slices
 
 
-class Entry(NamedTuple):
+class Candidate(NamedTuple):
     """A rule and its merit. The greater merit wins."""
 
     merit: tuple[Any, ...]
     built: Construction
 
 
-class Turn:
+class TimeSlice:
     """One short try of a family. Its kernels poll `tick`, and its exact engines use `job`."""
 
-    def __init__(self, best: Entry, seed: int, seconds: float, job: Job) -> None:
+    def __init__(self, best: Candidate, seed: int, seconds: float, job: Job) -> None:
         self.best, self.job = best, job
-        self.chance = random.Random(seed)
+        self.rng = random.Random(seed)
         self.end = time.monotonic() + seconds
 
     def tick(self) -> None:
@@ -37,23 +37,23 @@ class Turn:
             raise OutOfTime
 
     def seed(self) -> int:
-        return self.chance.getrandbits(64)
+        return self.rng.getrandbits(64)
 
-    def offer(self, entry: Entry) -> None:
+    def offer(self, entry: Candidate) -> None:
         if entry.merit > self.best.merit:
             self.best = entry
 
 
-Arm = Callable[[Turn], None]  # it must pickle
+Strategy = Callable[[TimeSlice], None]  # it must pickle
 
 
-class Race:
+class Portfolio:
     """The best rule so far. It is over once a rule has the merit that cannot be `beaten`."""
 
     def __init__(self, job: Job, seed: int, report: Callable[[Construction], None]) -> None:
         self.job, self.report = job, report
-        self.chance = random.Random(seed)
-        self.entry: Entry | None = None
+        self.rng = random.Random(seed)
+        self.entry: Candidate | None = None
         self.unbeatable: tuple[Any, ...] | None = None
 
     @property
@@ -70,7 +70,7 @@ class Race:
         """The seconds to the job's deadline."""
         return max(0.0, self.job.deadline - time.monotonic())
 
-    def offer(self, entry: Entry) -> bool:
+    def offer(self, entry: Candidate) -> bool:
         """Keep a rule if it is the best so far."""
         if self.entry and entry.merit <= self.entry.merit:
             return False
@@ -78,35 +78,39 @@ class Race:
         self.report(entry.built)
         return True
 
-    def run(self, arms: Sequence[Arm], seconds: float, threads: int | None = None) -> None:
-        """Give the arms turns for so long. An arm that is listed twice gets twice as many."""
-        leaders: deque[Arm] = deque(maxlen=LEADERS)
-        flying: deque[Arm] = deque()
-        turn = LOCAL_TURN_SECONDS if self.job.executor is None else REMOTE_TURN_SECONDS
+    def run(
+        self, strategies: Sequence[Strategy], seconds: float, threads: int | None = None
+    ) -> None:
+        """Hand out time slices for so long. A strategy that is listed twice gets twice as many."""
+        leaders: deque[Strategy] = deque(maxlen=LEADERS)
+        flying: deque[Strategy] = deque()
+        time_slice = LOCAL_SLICE_SECONDS if self.job.executor is None else REMOTE_SLICE_SECONDS
 
         def tasks() -> Iterator[tuple[Any, ...]]:
-            for arm in itertools.cycle(arms):
-                for each in [arm, self.chance.choice(leaders)] if leaders else [arm]:
+            for strategy in itertools.cycle(strategies):
+                for each in [strategy, self.rng.choice(leaders)] if leaders else [strategy]:
                     flying.append(each)
-                    yield each, self.entry, self.chance.getrandbits(64), min(turn, seconds / 8)
+                    yield each, self.entry, self.rng.getrandbits(64), min(time_slice, seconds / 8)
 
-        if self.over or not arms:
+        if self.over or not strategies:
             return
         with contextlib.suppress(OutOfTime), self.job.within(seconds):
-            results = self.job.map(take_turn, tasks(), threads=threads, remote=True, eager=True)
+            results = self.job.map(run_slice, tasks(), threads=threads, remote=True, eager=True)
             with contextlib.closing(results):
                 for entry in results:
-                    arm = flying.popleft()
+                    strategy = flying.popleft()
                     if entry and self.offer(entry):
-                        leaders.append(arm)
+                        leaders.append(strategy)
                     if self.over:
                         return
 
 
-def take_turn(arm: Arm, best: Entry, seed: int, seconds: float, poll: Poll) -> Entry | None:
-    """One task: a better rule than `best`, if the arm finds one."""
+def run_slice(
+    strategy: Strategy, best: Candidate, seed: int, seconds: float, poll: Poll
+) -> Candidate | None:
+    """One task: a better rule than `best`, if the strategy finds one."""
     with Inside(poll) as job:
-        turn = Turn(best, seed, seconds, job)
+        time_slice = TimeSlice(best, seed, seconds, job)
         with contextlib.suppress(OutOfTime):
-            arm(turn)
-    return None if turn.best is best else turn.best
+            strategy(time_slice)
+    return None if time_slice.best is best else time_slice.best

@@ -14,17 +14,17 @@ def count(N: int) -> int:
     return (int(fmpz(N).euler_phi()) + 1) // 2
 
 
-def drawn(N: int, size: int, chance: random.Random) -> list[int]:
+def drawn(N: int, size: int, rng: random.Random) -> list[int]:
     """Random units."""
     found: list[int] = []
     while len(found) < size:
-        x = chance.randrange(N) | (~N & 1)
+        x = rng.randrange(N) | (~N & 1)
         if math.gcd(x, N) == 1:
             found.append(x)
     return found
 
 
-def distinct(levels: list[int], s: int, start: list[int], chance: random.Random) -> list[int]:
+def distinct(levels: list[int], s: int, start: list[int], rng: random.Random) -> list[int]:
     """`start`, filled up to s units mod the last level.
 
     They differ up to sign at each level in turn, for as long as it has any left.
@@ -35,7 +35,7 @@ def distinct(levels: list[int], s: int, start: list[int], chance: random.Random)
             break
         seen, pairs = {min(x % n, -x % n) for x in g}, count(n)
         while len(g) < s and len(seen) < pairs:
-            for x in drawn(levels[-1], min(s - len(g), pairs), chance):
+            for x in drawn(levels[-1], min(s - len(g), pairs), rng):
                 if (pair := min(x % n, -x % n)) not in seen:
                     seen.add(pair)
                     g.append(x)

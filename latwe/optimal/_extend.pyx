@@ -1,9 +1,10 @@
 """An exhaustive search of one group for images of e₁, …, e_s with degree at least ρ ≥ 2.
 
-slack[y] is ρ + 1 less the least weight that reaches y from the images so far, or 0. A further
-image x keeps the degree just when slack[t·x] ≤ t for t = 1..ρ. Each level keeps the list of the
-images that are still allowed, and hands on the part after its choice. The first two images are
-the pair with the least label in the rule, so no other pair may have a lesser one.
+This is a backtracking search over least-weight tables. table[y] is ρ + 1 less the least weight that
+reaches y from the images so far, or 0. A further image x keeps the degree just when
+table[t·x] ≤ t for t = 1..ρ. Each level keeps the list of the images that are still allowed, and
+hands on the part after its choice. The first two images are the pair with the least label in the
+rule (see symmetry.pxi), so no other pair may have a lesser one.
 """
 
 cimport cython
@@ -98,7 +99,7 @@ cdef class Extender:
         return self.sieve(1, &self.chosen[1], 1, &self.lists[0, 0])
 
     cdef inline int32_t with_leader(self) noexcept nogil:
-        """Copy to list 0 the images that the first image allows, by slack and by label."""
+        """Copy to list 0 the images that the first image allows, by weight and by label."""
         cdef Py_ssize_t orbit = self.group.orbits[self.chosen[0]]
         cdef const int32_t *labels = &self.group.labels[orbit * self.group.size]
         cdef const int32_t *source = &self.lists[1, 0]
@@ -145,7 +146,7 @@ cdef class Extender:
         self, int level, const int32_t *source, int32_t count, int32_t *target
     ) noexcept nogil:
         """Copy the images that the table of `level` allows, and return their number."""
-        cdef const uint8_t *slack = self.table(level)
+        cdef const uint8_t *table = self.table(level)
         cdef const int32_t *multiples = &self.multiples[0, 0]
         cdef const int32_t *places
         cdef Py_ssize_t i, t, start = 0, width = self.multiples.shape[1]
@@ -155,14 +156,14 @@ cdef class Extender:
             alive = 0
             for i in range(min(count, start + 64) - 1, start - 1, -1):
                 places = multiples + source[i] * width
-                alive = 2 * alive + ((slack[places[0]] <= 1) & (slack[places[1]] <= 2))
+                alive = 2 * alive + ((table[places[0]] <= 1) & (table[places[1]] <= 2))
             while alive:
                 x = source[start + lowest_bit(alive)]
                 alive &= alive - 1
                 places, t, room = multiples + x * width, 2, 0
                 while t < width and room >= 0:
                     for i in range(t, t + AT_ONCE):
-                        room |= i + 1 - slack[places[i]]
+                        room |= i + 1 - table[places[i]]
                     t += AT_ONCE
                 if room >= 0:
                     target[kept] = x

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from ..construction.for_degree import plan as for_degree
 from ..construction.bounds import least_points
 from ..construction.construct import build
+from ..construction.for_degree import plan as for_degree
 from ..construction.goals import Fewest
 from ..construction.results import Construction
 from ..errors import LimitError

@@ -24,7 +24,7 @@ GROUP_SECONDS = 3e-4  # setting up the least group
 PAIR_SECONDS = 2e-9  # times N²: a table and a sieve for each first pair
 NODE_SECONDS = 4e-6  # one choice of an image, apart from its table
 ENTRY_SECONDS = 3e-9  # one entry of that table
-THINNING = 24  # about one element in so many is an allowed image
+ALLOWED_ONE_IN = 24  # about one element in so many is an allowed image
 DEEPEST_LEVEL = 30  # the model counts no further levels, so that it cannot overflow
 # Multiplying by a few small primes generates all the units, or nearly all.
 MULTIPLIERS = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
@@ -81,7 +81,7 @@ def units(goal: Goal, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
 
 def seconds(goal: Goal, N: int) -> float:
     """A rough time for one group. It sizes the tasks, and tells a hopeless proof."""
-    nodes = math.prod(N / THINNING / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
+    nodes = math.prod(N / ALLOWED_ONE_IN / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
     return GROUP_SECONDS + PAIR_SECONDS * N * N + nodes * (NODE_SECONDS + ENTRY_SECONDS * N)
 
 
@@ -116,21 +116,21 @@ def first_rule(
 
 
 def _first_in_unit(goal: Goal, batch: Batch, poll: Poll, start: Sequence[int]) -> Generators | None:
-    """Search the batch's first unit. At the end of a turn, hand back the rest of the batch."""
+    """Search the batch's first unit. When a worker's time slice ends, hand back the rest."""
     (unit, orders), began, isa = batch[0], time.monotonic(), machine.instruction_set()
     extender = Extender(orders, _automorphisms(orders), goal.s, goal.degree, isa, poll)
     built, start = time.monotonic(), list(start) or [0] * goal.s
     trail = np.array(start, dtype=np.int32)
 
-    def take_turns() -> None:
+    def poll_or_hand_back() -> None:
         poll()
-        # Each turn builds the tables again, so it must search for as long, and get somewhere.
+        # Each time slice builds the tables again, so it must search for as long, and advance.
         if remote.turn_is_over(poll) and time.monotonic() - built >= built - began:
             reached = trail.tolist()
             if reached != start:
                 raise remote.Unfinished(functools.partial(first_rule, goal, batch, trail=reached))
 
-    images = extender.first(unit.part, unit.parts, trail, take_turns)
+    images = extender.first(unit.part, unit.parts, trail, poll_or_hand_back)
     return tuple(zip(orders, zip(*images, strict=True), strict=True)) if images else None
 
 

@@ -18,7 +18,7 @@ cdef class Group:
     cdef int32_t[:, ::1] digits
     cdef int32_t[::1] orbits  # of each element up to sign, or −1 if its order is too small
     cdef int32_t[::1] leaders  # the first element of each orbit
-    cdef int32_t[:, :, ::1] homeward  # for each element, an automorphism taking it to ± its leader
+    cdef int32_t[:, :, ::1] to_leader  # for each element, an automorphism taking it to ± its leader
     cdef int32_t[::1] labels  # of the pair (leader of orbit o, b), at o·size + b
 
     def __init__(self, orders):
@@ -63,7 +63,7 @@ cdef class Group:
 
     cdef inline int32_t place(self, int32_t a, int32_t b) noexcept nogil:
         """Where `labels` has the pair (a, b), for the lesser a of ±a."""
-        return self.orbits[a] * self.size + self.apply(&self.homeward[a, 0, 0], b)
+        return self.orbits[a] * self.size + self.apply(&self.to_leader[a, 0, 0], b)
 
     cdef inline int32_t label(self, int32_t a, int32_t b) noexcept nogil:
         return self.labels[self.place(a, b)]
@@ -106,19 +106,19 @@ cdef class Group:
     cdef int find_orbits(
         self, const int32_t[::1] usable, const int32_t[:, :, :, ::1] maps, Pacer *pacer
     ) except -1:
-        """Fill `orbits`, `leaders` and `homeward`, and return the number of orbits."""
+        """Fill `orbits`, `leaders` and `to_leader`, and return the number of orbits."""
         cdef int32_t[::1] queue = np.empty(usable.shape[0], dtype=np.int32)
         cdef int32_t[::1] leaders = np.empty(usable.shape[0], dtype=np.int32)
         cdef int32_t i, j, k, a, source, head = 0, tail = 0, count = 0
         self.orbits = np.full(self.size, -1, dtype=np.int32)
-        self.homeward = np.zeros((self.size, self.rank, self.rank), dtype=np.int32)
+        self.to_leader = np.zeros((self.size, self.rank, self.rank), dtype=np.int32)
         with nogil:
             for i in range(usable.shape[0]):
                 a = usable[i]
                 if self.orbits[a] >= 0:
                     continue
                 for j in range(self.rank):
-                    self.homeward[a, j, j] = 1
+                    self.to_leader[a, j, j] = 1
                 self.orbits[a], leaders[count], queue[tail] = count, a, a
                 count, tail = count + 1, tail + 1
                 while head < tail:
@@ -134,15 +134,15 @@ cdef class Group:
         return count
 
     cdef inline void compose(self, int32_t source, int32_t a, const int32_t *first) noexcept nogil:
-        """homeward[source] = homeward[a] after `first`."""
+        """to_leader[source] = to_leader[a] after `first`."""
         cdef int32_t i, j, k
         cdef int64_t entry
         for i in range(self.rank):
             for j in range(self.rank):
                 entry = 0
                 for k in range(self.rank):
-                    entry += <int64_t>self.homeward[a, i, k] * first[k * self.rank + j]
-                self.homeward[source, i, j] = self.wrap(entry, i)
+                    entry += <int64_t>self.to_leader[a, i, k] * first[k * self.rank + j]
+                self.to_leader[source, i, j] = self.wrap(entry, i)
 
     cdef inline bint join_moved(
         self, int32_t source, int32_t a, int32_t b, const int32_t *matrix

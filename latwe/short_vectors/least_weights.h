@@ -1,4 +1,5 @@
-/* The loop that updates a table of slack. See optimal/_extend.pyx and construction/for_points/_least_weights.pyx. */
+/* The loop that adds a component to a least-weight table. Its users, optimal/_extend.pyx and
+ * construction/for_points/_least_weights.pyx, explain the table. */
 #include "isa.h"
 
 #define OVERRUN 64 /* the bytes after a row that a vector may read and write */

@@ -1,4 +1,4 @@
-# The loop that updates a table of slack, and the search's small helpers. See least_weights.h.
+# The loop that updates a least-weight table, and the search's small helpers. See least_weights.h.
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 

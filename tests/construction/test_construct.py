@@ -13,8 +13,8 @@ from samples import ROOT, assert_true
 
 import latwe
 from latwe import InputError, LatticeRule, LimitError, construct, read_rule
-from latwe.construction.for_points import components
 from latwe.construction.bounds import highest_degree, least_points
+from latwe.construction.for_points import components
 from latwe.runtime import limits
 from latwe.runtime.jobs import Job
 
@@ -99,7 +99,7 @@ def test_the_table_of_good_rules_is_certified():
 
 def test_little_memory_changes_the_method(monkeypatch):
     monkeypatch.setattr(limits, "usable_memory", lambda: limits.SMALL_BYTES)
-    monkeypatch.setattr(components, "Slack", None)
+    monkeypatch.setattr(components, "LeastWeights", None)
     assert_true(construct(6, N=2**24, time_limit=0.1), 6)
 
 

@@ -15,40 +15,34 @@ from samples import assert_true
 
 import latwe
 from latwe import LatticeRule
-from latwe.construction.for_degree import blocks
-from latwe.construction.for_degree import codes
-from latwe.construction.for_points import components
-from latwe.construction.for_degree import plan as for_degree
-from latwe.construction.for_points import digit_by_digit as lifts
-from latwe.construction.for_degree import orbits
-from latwe.construction.for_degree import packings
-from latwe.construction.for_points import stretching
-from latwe.construction.for_points import expurgation as thinning
 from latwe.construction import units
-from latwe.construction.for_points._least_weights import Slack
+from latwe.construction.for_degree import blocks, codes, orbits, packings
+from latwe.construction.for_degree import plan as for_degree
+from latwe.construction.for_points import components, digit_by_digit, expurgation, stretching
+from latwe.construction.for_points._least_weights import LeastWeights
 from latwe.construction.goals import Fewest, Highest
-from latwe.construction.portfolio import Entry, Race, Turn
+from latwe.construction.portfolio import Candidate, Portfolio, TimeSlice
 from latwe.construction.results import Construction
 from latwe.fields.logarithms import Field
 from latwe.runtime.jobs import Job, OutOfTime
 
 
-def after_polls(arms, first, polls, enough=lambda entry: False):
-    """The best entry after each arm has had a turn of so many polls."""
+def after_polls(strategies, first, polls, enough=lambda entry: False):
+    """The best entry after each strategy has had a time slice of so many polls."""
 
-    class Counted(Turn):
+    class Counted(TimeSlice):
         def tick(self):
             self.left -= 1
             if self.left < 0:
                 raise OutOfTime
 
     with Job(1) as job:
-        for seed, arm in enumerate(arms):
-            turn = Counted(first, seed, 0, job)
-            turn.left = polls
+        for seed, strategy in enumerate(strategies):
+            time_slice = Counted(first, seed, 0, job)
+            time_slice.left = polls
             with contextlib.suppress(OutOfTime):
-                arm(turn)
-            if enough(first := turn.best):
+                strategy(time_slice)
+            if enough(first := time_slice.best):
                 break
     return first
 
@@ -90,8 +84,8 @@ def test_repeated_blocks(s):
 def test_a_family_reaches_a_known_rule(isa, family, s, degree, max_rank, N):
     """The first two are from the design's prototypes, and the last is in the table of optima."""
     goal = Fewest(s, degree, max_rank)
-    first, arms = goal.entry(for_degree.first_rule(goal)), family.arms(goal) * 20
-    built = after_polls(arms, first, 3, lambda entry: entry.built.rule.N <= N).built
+    first, strategies = goal.entry(for_degree.first_rule(goal)), family.strategies(goal) * 20
+    built = after_polls(strategies, first, 3, lambda entry: entry.built.rule.N <= N).built
     assert_true(built, s)
     assert built.rule.N <= N and built.degree >= degree and built.rule.rank <= max_rank
 
@@ -108,9 +102,11 @@ def test_the_shipped_packings_have_their_density():
 @given(st.integers(3, 300), st.integers(2, 9), st.data())
 def test_the_table_weighs_a_component_rightly(isa, N, top, data):
     g = data.draw(st.lists(st.integers(1, N - 1), min_size=1, max_size=2))
-    table = Slack(N, top, isa)
+    table = LeastWeights(N, top, isa)
     for j, x in enumerate(g):
-        (longer := Slack(N, top, isa)).extend(table, x, top - 1, j == len(g) - 1, lambda: None)
+        (longer := LeastWeights(N, top, isa)).extend(
+            table, x, top - 1, j == len(g) - 1, lambda: None
+        )
         table = longer
     candidates = np.arange(1, N, 1 + N // 20, dtype=np.uint32)
     ends = [k for w in range(top) for k in brute.shell(len(g) + 1, w) if k[-1] > 0]
@@ -129,15 +125,15 @@ def first_entry(goal):
         return goal.entry([1] * goal.s, "", job)
 
 
-@pytest.mark.parametrize("arm", ["sieve", "dive", "korobov"])
-def test_each_way_to_components_reaches_the_best_korobov_rule(isa, arm):
+@pytest.mark.parametrize("strategy", ["sieve", "random_cbc", "korobov"])
+def test_each_way_to_components_reaches_the_best_korobov_rule(isa, strategy):
     goal = Highest(4, 4096, 4096)
     best = max(latwe.screen(4096, range(1, 2048, 2), s=4))
     one = {
-        "sieve": lambda turn: components.by_sieve(goal, True, turn),
-        "dive": lambda turn: components.by_dives(goal, False, True, turn),
-        "korobov": lambda turn: components.by_dives(goal, True, True, turn),
-    }[arm]
+        "sieve": lambda time_slice: components.by_sieve(goal, True, time_slice),
+        "random_cbc": lambda time_slice: components.by_random_cbc(goal, False, True, time_slice),
+        "korobov": lambda time_slice: components.by_random_cbc(goal, True, True, time_slice),
+    }[strategy]
     entry = after_polls([one] * 50, first_entry(goal), 30, lambda e: e.built.degree >= best)
     assert_true(entry.built, 4)
     assert entry.built.degree >= best
@@ -155,16 +151,20 @@ def test_a_tie_goes_to_fewer_lightest_vectors():
 def test_the_leading_components_are_good_in_many_dimensions():
     """Kuo's 39102 has 17, 7, 5 and 3 at these dimensions."""
     goal = Highest(1000, 2**20, 2**20)
-    built = after_polls([lambda turn: components.by_greed(goal, turn)], first_entry(goal), 1).built
+    built = after_polls(
+        [lambda time_slice: components.by_greed(goal, time_slice)], first_entry(goal), 1
+    ).built
     degrees = latwe.profile(built.rule)
     assert degrees[-1] == built.degree == 3
     assert all(degrees[s - 1] >= least for s, least in ((5, 25), (10, 11), (20, 7), (100, 5)))
 
 
 def test_an_embedded_vector_is_good_at_each_level(monkeypatch):
-    monkeypatch.setattr(lifts, "FIRST_SAMPLE", 4096)
+    monkeypatch.setattr(digit_by_digit, "FIRST_SAMPLE", 4096)
     goal = Highest(5, 2**20, 2**10)
-    built = after_polls([lambda turn: lifts.by_beam(goal, 0, turn)], first_entry(goal), 1).built
+    built = after_polls(
+        [lambda time_slice: digit_by_digit.by_beam(goal, 0, time_slice)], first_entry(goal), 1
+    ).built
     assert sum(latwe.degree(LatticeRule(n, built.rule.g)) for n in goal.levels) >= 150
 
 
@@ -174,7 +174,7 @@ def test_a_stretched_code_has_the_degree_that_is_proven(s, N):
     goal, count = Highest(s, N, N), 0
     with Job(1, time_limit=10**6) as job:
         for degree in range(3 + goal.step, 10, goal.step):
-            if g := stretching.stretched(goal, degree, Race(job, degree, lambda _: None)):
+            if g := stretching.stretched(goal, degree, Portfolio(job, degree, lambda _: None)):
                 assert all(math.gcd(x, N) == 1 for x in g)
                 assert_true(Construction(LatticeRule(N, g), degree, ""), s)
                 count += 1
@@ -183,29 +183,31 @@ def test_a_stretched_code_has_the_degree_that_is_proven(s, N):
 
 def test_an_embedded_vector_repeats_no_component_before_it_must():
     goal = Highest(250, 2**14, 2**10)
-    built = after_polls([lambda turn: components.by_greed(goal, turn)], first_entry(goal), 1).built
+    built = after_polls(
+        [lambda time_slice: components.by_greed(goal, time_slice)], first_entry(goal), 1
+    ).built
     assert latwe.degree(LatticeRule(2**10, built.rule.g)) == 3
 
 
-def test_thinning_and_planting():
+def test_expurgation_and_planting():
     goal = Highest(60, 2**27 + 1, 2**27 + 1)
     with Job(1, time_limit=10**6) as job:
-        race = Race(job, 0, lambda _: None)
-        g = units.distinct(goal.levels, goal.s, [1, 2, 5], race.chance)
-        kept = thinning.thinned(goal, g, 4, race)
+        portfolio = Portfolio(job, 0, lambda _: None)
+        g = units.distinct(goal.levels, goal.s, [1, 2, 5], portfolio.rng)
+        kept = expurgation.expurgated(goal, g, 4, portfolio)
         assert len(kept) == 60 and 2 not in kept and latwe.degree(LatticeRule(goal.N, kept)) >= 4
-        planted, witness = thinning._planted(goal, kept, 3, race.chance, job)
+        planted, witness = expurgation._planted(goal, kept, 3, portfolio.rng, job)
         assert sum(map(abs, witness)) == 4 and brute.is_dual([(goal.N, planted)], witness)
 
 
 def test_a_degree_out_of_reach_is_planted(monkeypatch):
     """The engines get no time, so they prove only that no weight is below 2."""
-    monkeypatch.setattr(thinning, "HUNT_SHARE", 0)
+    monkeypatch.setattr(expurgation, "SEARCH_SHARE", 0)
     goal = Highest(60, 2**64, 2**64)
     with Job(1, time_limit=10**6) as job:
-        race = Race(job, 0, lambda _: None)
-        race.offer(Entry((0,), None))
-        assert not thinning.settle(
-            goal, units.distinct(goal.levels, 60, [1], race.chance), "", race
+        portfolio = Portfolio(job, 0, lambda _: None)
+        portfolio.offer(Candidate((0,), None))
+        assert not expurgation.settle(
+            goal, units.distinct(goal.levels, 60, [1], portfolio.rng), "", portfolio
         )
-    assert_true(race.best, 60)
+    assert_true(portfolio.best, 60)

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-class Descent:
+class Annealing:
     def __init__(
         self, packing: NDArray[np.float64], combinations: NDArray[np.int32], seed: int, isa: int
     ) -> None: ...
@@ -13,8 +13,8 @@ class Descent:
         volume: float,
         max_rank: int,
         even: bool,
-        price: float,
-        heat: float,
+        unit_penalty: float,
+        temperature: float,
         moves: int,
         finds: list[list[list[int]]],
         poll: Callable[[], None],

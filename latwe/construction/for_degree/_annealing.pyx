@@ -1,8 +1,8 @@
 """From a dense real packing to an integer lattice near it, by simulated annealing.
 
 A run scales the packing, rounds it with noise, and then moves entries by 1. Its energy is the
-logarithm of the determinant, plus a fine for each listed combination of the rows that is too
-light. The list is not complete, so a lattice with no fine still has to pass the walk.
+logarithm of the determinant, plus a penalty for each listed combination of the rows that is too
+light. The list is not complete, so a lattice with no penalty is still checked by enumeration.
 """
 
 cimport cython
@@ -35,7 +35,7 @@ cdef struct Move:
 
 
 @cython.final
-cdef class Descent:
+cdef class Annealing:
     """`packing` has least weight 1, and column c of `combinations` lists the rows' coefficients."""
 
     cdef const double[:, ::1] packing
@@ -44,10 +44,10 @@ cdef class Descent:
     cdef int32_t[::1] weights
     cdef double[MOST_COORDINATES][MOST_COORDINATES] rows, inverse
     cdef double volume
-    cdef int32_t fine
+    cdef int32_t penalty
     cdef int n, isa
     cdef uint64_t state
-    cdef Bar bar
+    cdef Incumbent incumbent
     cdef Pacer pacer
 
     def __init__(self, packing, combinations, uint64_t seed, int isa):
@@ -57,15 +57,17 @@ cdef class Descent:
         self.state, self.isa = seed, isa
 
     def run(
-        self, int64_t delta, double volume, int max_rank, bint even, double price, double heat,
-        int moves, list finds, poll,
+        self, int64_t delta, double volume, int max_rank, bint even, double unit_penalty,
+        double temperature, int moves, list finds, poll,
     ):
         """Anneal again and again until `poll` raises. `finds` is as for the orbits.
 
-        `price` is the fine for one unit of weight, and `heat` the first temperature, in units of
-        1/δ of the logarithm. With `even`, every row keeps an even weight.
+        `unit_penalty` is the energy of one unit of shortfall. It and the first `temperature` are
+        in units of 1/δ of the logarithm. With `even`, every row keeps an even weight.
         """
-        self.bar = Bar(delta, volume, (<double>delta) ** -self.n, max_rank, <void *>finds)
+        self.incumbent = Incumbent(
+            delta, volume, (<double>delta) ** -self.n, max_rank, <void *>finds
+        )
         self.pacer = Pacer(<void *>poll, 0)
         cdef Small lattice
         cdef int i
@@ -78,14 +80,14 @@ cdef class Descent:
                     continue
                 for i in range(moves):
                     spend(&self.pacer, 20 + self.weights.shape[0] // 3)
-                    if self.step(even, price, heat * (1 - 0.8 * i / moves)):
-                        if self.fine == 0 and self.volume < self.bar.volume:
+                    if self.step(even, unit_penalty, temperature * (1 - 0.8 * i / moves)):
+                        if self.penalty == 0 and self.volume < self.incumbent.volume:
                             if not self.passes(&lattice):
                                 break
 
     cdef bint start(self, bint even) noexcept nogil:
         """Round the packing. It fails if that makes the rows dependent."""
-        cdef double scale = self.bar.delta + random_share(&self.state) - 0.25
+        cdef double scale = self.incumbent.delta + random_share(&self.state) - 0.25
         cdef int i, j, parity, n = self.n
         self.columns[:, :] = 0
         self.weights[:] = 0
@@ -103,7 +105,7 @@ cdef class Descent:
                 self.shift(Move(i, j, <int>self.rows[i][j]))
         return self.invert()
 
-    cdef bint step(self, bint even, double price, double heat) noexcept nogil:
+    cdef bint step(self, bint even, double unit_penalty, double temperature) noexcept nogil:
         """Propose to move one entry or two, and say whether that was accepted."""
         cdef uint64_t bits = random_word(&self.state)
         cdef int n = self.n, kind = 1 if even else bits >> 2 & 3
@@ -119,17 +121,17 @@ cdef class Descent:
         cdef double ratio = first + b.step * self.inverse[b.column][b.row]  # the change has rank 1
         if not (ratio > 0.5 and first > 0.25) or ratio == 1:
             return False
-        cdef double gain = heat * EXPONENTIAL[(bits >> 44) % SPACINGS]
-        gain -= self.bar.delta * 2 * (ratio - 1) / (ratio + 1)
-        if gain + price * self.fine < 0:
+        cdef double gain = temperature * EXPONENTIAL[(bits >> 44) % SPACINGS]
+        gain -= self.incumbent.delta * 2 * (ratio - 1) / (ratio + 1)
+        if gain + unit_penalty * self.penalty < 0:
             return False
-        cdef int32_t fine = trial_on(
+        cdef int32_t penalty = trial_on(
             self.isa, &self.weights[0],
             &self.columns[a.column, 0], &self.combinations[a.row, 0], a.step,
             &self.columns[b.column, 0], &self.combinations[b.row, 0], b.step,
-            self.bar.delta, self.weights.shape[0],
+            self.incumbent.delta, self.weights.shape[0],
         )
-        if price * (fine - self.fine) > gain:
+        if unit_penalty * (penalty - self.penalty) > gain:
             return False
         self.accept(a)
         if b.step:
@@ -137,9 +139,9 @@ cdef class Descent:
         return True
 
     cdef inline void shift(self, Move move) noexcept nogil:
-        self.fine = shift_on(
+        self.penalty = shift_on(
             self.isa, &self.weights[0], &self.columns[move.column, 0],
-            &self.combinations[move.row, 0], move.step, self.bar.delta, self.weights.shape[0],
+            &self.combinations[move.row, 0], move.step, self.incumbent.delta, self.weights.shape[0],
         )
 
     cdef void accept(self, Move move) noexcept nogil:
@@ -173,7 +175,7 @@ cdef class Descent:
             factor = left[pivot][k]
             if fabs(factor) < 1e-6:
                 return False
-            self.volume *= fabs(factor) / self.bar.delta
+            self.volume *= fabs(factor) / self.incumbent.delta
             for j in range(n):
                 left[pivot][j], left[k][j] = left[k][j], left[pivot][j] / factor
                 self.inverse[pivot][j], self.inverse[k][j] = (
@@ -191,7 +193,7 @@ cdef class Descent:
         for i in range(self.n):
             for j in range(self.n):
                 lattice.rows[i][j] = self.rows[i][j]
-        self.volume = volume_of(lattice, &self.bar)
-        if self.volume >= self.bar.volume:
+        self.volume = volume_of(lattice, &self.incumbent)
+        if self.volume >= self.incumbent.volume:
             return True
-        return try_lattice(lattice, self.volume, &self.bar, &self.pacer)
+        return try_lattice(lattice, self.volume, &self.incumbent, &self.pacer)

@@ -1,6 +1,6 @@
 """Lattices that a signed permutation P maps to themselves: the rows b, Pb, P²b, …
 
-Short vectors come in orbits, so a random such lattice has far fewer chances to hold one. A try
+Short vectors come in orbits, so a random such lattice has far fewer ways to hold one. A try
 draws b, drops it unless its determinant beats the best, and leaves LLL at the first light row.
 After a success, half of the tries move that b a little instead.
 """
@@ -10,7 +10,7 @@ include "incumbent.pxi"
 cdef enum:
     MOST_SEEDS = 4
 
-cdef double FAR_BELOW = 0.5  # a lattice with less than this share of the best volume has no chance
+cdef double FAR_BELOW = 0.5  # a lattice below this share of the best volume never has the weight
 cdef double REACH = 0.2  # b weighs up to this share more than it must; 0 to 0.5 were alike
 
 
@@ -25,21 +25,23 @@ def try_orbits(
     """
     cdef Pacer pacer = Pacer(<void *>poll, 0)
     cdef int i, j, k, row, n = sources.shape[0], seeds = lengths.shape[0]
-    cdef Bar bar = Bar(delta, volume, (<double>delta) ** -n, max_rank, <void *>finds)
-    cdef double[MOST_SEEDS][MOST_COORDINATES] drawn, champion
-    cdef bint even, has_champion = False, moved
+    cdef Incumbent incumbent = Incumbent(
+        delta, volume, (<double>delta) ** -n, max_rank, <void *>finds
+    )
+    cdef double[MOST_SEEDS][MOST_COORDINATES] drawn, best_seeds
+    cdef bint even, has_best = False, moved
     cdef double found, before, size = delta
     cdef Small lattice
     memset(&lattice, 0, sizeof(Small))
     lattice.n, lattice.isa = n, isa
     with nogil:
         while True:
-            moved = has_champion and random_word(&state) & 1
+            moved = has_best and random_word(&state) & 1
             even = delta % 2 == 0 and random_word(&state) & 7
             row = 0
             for i in range(seeds):
                 if moved:
-                    nudge(drawn[i], champion[i], n, delta, &state)
+                    nudge(drawn[i], best_seeds[i], n, delta, &state)
                 else:
                     draw(drawn[i], n, size, even, &state)
                 for j in range(n):
@@ -48,15 +50,15 @@ def try_orbits(
                     for j in range(n):
                         lattice.rows[k][j] = signs[j] * lattice.rows[k - 1][sources[j]]
                 row += lengths[i]
-            found, before = volume_of(&lattice, &bar), bar.volume
+            found, before = volume_of(&lattice, &incumbent), incumbent.volume
             spend(&pacer, 30 * n * n)
             if heavy and not moved:
-                size = max(<double>delta, size * (0.998 if found > bar.volume else 1.002))
+                size = max(<double>delta, size * (0.998 if found > incumbent.volume else 1.002))
                 size = min(size, 16.0 * delta)
-            if FAR_BELOW * bar.volume < found < bar.volume:
-                try_lattice(&lattice, found, &bar, &pacer)
-                if bar.volume < before:
-                    has_champion, champion = True, drawn
+            if FAR_BELOW * incumbent.volume < found < incumbent.volume:
+                try_lattice(&lattice, found, &incumbent, &pacer)
+                if incumbent.volume < before:
+                    has_best, best_seeds = True, drawn
 
 
 cdef inline void draw(double *b, int n, double size, bint even, uint64_t *state) noexcept nogil:

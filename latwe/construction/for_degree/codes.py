@@ -30,7 +30,9 @@ from ..goals import Fewest
 from ..results import Construction, judged
 
 MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
-WALKED = 40  # in more dimensions the walk is no help, and neither is the ball at a higher weight
+MOST_ENUMERATED = (
+    40  # in more dimensions the enumeration is no help, and neither is the ball at a higher weight
+)
 MOST_FIELD_BITS = 160  # a larger group is hardly ever smooth
 # Invariant factors cost about so much for each component, times the square of the rank.
 FACTORS_SECONDS = 2e-7
@@ -120,9 +122,13 @@ def offset(m: int, n: int, total: int) -> int | None:
 def confirm(built: Construction, seconds: float, job: Job) -> None:
     """Hold a degree that was proven on paper to the engines, if they can find it in the time."""
     rule, weight = built.rule, built.degree
-    by_walk = typical_seconds(rule.s, rule.N, weight, weight) if rule.s <= WALKED else math.inf
-    by_ball = ball.seconds(generators_of(rule), weight, rule.s) if weight < WALKED else math.inf
-    if min(by_walk, by_ball) < seconds:
+    by_enumeration = (
+        typical_seconds(rule.s, rule.N, weight, weight) if rule.s <= MOST_ENUMERATED else math.inf
+    )
+    by_ball = (
+        ball.seconds(generators_of(rule), weight, rule.s) if weight < MOST_ENUMERATED else math.inf
+    )
+    if min(by_enumeration, by_ball) < seconds:
         with contextlib.suppress(OutOfTime, LimitError), job.within(seconds):
             if judged(rule, built.method, job) != built:
                 raise AssertionError(f"the engines refute the degree {weight} of {rule}")
@@ -153,11 +159,11 @@ def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construc
 
     Further generators (p; b) of the set's group, with p coprime to m, become (p; m·b_j + c) too.
     """
-    m, chance = goal.delta, random.Random(0)
+    m, rng = goal.delta, random.Random(0)
     (n, b), *others = sets
     for _ in range(200):
-        i, j = chance.sample(range(goal.s), 2)
-        split = chance.randrange(1, m)  # the witness is split·e_i + (m − split)·e_j
+        i, j = rng.sample(range(goal.s), 2)
+        split = rng.randrange(1, m)  # the witness is split·e_i + (m − split)·e_j
         first, *totals = (split * x[i] + (m - split) * x[j] for _, x in sets)
         if (c := offset(m, n, first)) is not None:
             pairs = zip([(m * n, b), *others], [c, *(-total for total in totals)], strict=True)

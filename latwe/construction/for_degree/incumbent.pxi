@@ -1,4 +1,4 @@
-# What the kernels that try lattices share: chance, and the bar that a lattice must clear.
+# What the kernels that try lattices share: the incumbent, which is the best so far, and its test.
 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
@@ -12,19 +12,19 @@ from ...runtime.pacer cimport Pacer, spend
 include "../rng.pxi"
 
 cdef enum:
-    MOST_NODES = 3000000  # a lattice whose walk is longer is dropped
+    MOST_NODES = 3000000  # a lattice whose enumeration is longer is dropped
 
-cdef struct Bar:
+cdef struct Incumbent:
     int64_t delta  # the least weight that is asked for
     double volume  # a lattice must have a smaller determinant over δ^n
     double point  # what one point adds to that
     int max_rank
-    void *finds  # a list, which gets each basis that clears the bar
+    void *finds  # a list, which gets each basis that beats the incumbent
 
 
-cdef inline double volume_of(Small *lattice, const Bar *bar) noexcept nogil:
+cdef inline double volume_of(Small *lattice, const Incumbent *incumbent) noexcept nogil:
     """Orthogonalise the rows, and give their determinant over δ^n."""
-    cdef double square = 1, scale = 1 / (<double>bar.delta * bar.delta)
+    cdef double square = 1, scale = 1 / (<double>incumbent.delta * incumbent.delta)
     cdef int k
     small_orthogonalise(lattice)
     for k in range(lattice.n):
@@ -32,16 +32,18 @@ cdef inline double volume_of(Small *lattice, const Bar *bar) noexcept nogil:
     return sqrt(square)
 
 
-cdef int try_lattice(Small *lattice, double volume, Bar *bar, Pacer *pacer) except -1 nogil:
-    """Whether an orthogonalised lattice has the weight. If its rank suits too, it sets the bar."""
-    cdef int64_t weight = small_settle(lattice, 1, bar.delta, MOST_NODES)
+cdef int try_lattice(
+    Small *lattice, double volume, Incumbent *incumbent, Pacer *pacer
+) except -1 nogil:
+    """Whether an orthogonalised lattice has the weight. At a suitable rank, it is the new best."""
+    cdef int64_t weight = small_settle(lattice, 1, incumbent.delta, MOST_NODES)
     spend(pacer, 20 * (lattice.n * lattice.n + lattice.nodes))
-    if weight < bar.delta:
+    if weight < incumbent.delta:
         return False
-    if has_rank(lattice, bar.max_rank):
-        bar.volume = volume * (1 - 1e-12) - bar.point / 2
+    if has_rank(lattice, incumbent.max_rank):
+        incumbent.volume = volume * (1 - 1e-12) - incumbent.point / 2
         with gil:
-            (<list>bar.finds).append(
+            (<list>incumbent.finds).append(
                 [[<int64_t>lattice.rows[k][j] for j in range(lattice.n)] for k in range(lattice.n)]
             )
     return True

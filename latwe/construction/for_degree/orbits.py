@@ -8,17 +8,19 @@ import numpy as np
 
 from ...short_vectors.enumeration._small import MAX_DIMENSION
 from ...short_vectors.sizes import volume
-from ._orbits import try_orbits
 from ..goals import Fewest
-from ..portfolio import Arm, Turn
+from ..portfolio import Strategy, TimeSlice
+from ._orbits import try_orbits
 
 Cycles = tuple[int, ...]  # their lengths; a negative one changes a sign on its way round
 
-SINGLE_CYCLE_SHARE = 4  # one cycle of length s wins most often, so it gets this many more turns
+SINGLE_CYCLE_SHARE = (
+    4  # one cycle of length s wins most often, so it gets this many more time slices
+)
 
 
-def arms(goal: Fewest) -> list[Arm]:
-    """One arm for each kind of permutation that was seen to win."""
+def strategies(goal: Fewest) -> list[Strategy]:
+    """One strategy for each kind of permutation that was seen to win."""
     s = goal.s
     single = list(_equal_cycles(s, 1)) * SINGLE_CYCLE_SHARE
     others = [cycles for count in (2, 3) for cycles in _equal_cycles(s, count)]
@@ -39,14 +41,14 @@ def _equal_cycles(n: int, count: int) -> Iterator[Cycles]:
             yield (-length,) * count
 
 
-def _try(goal: Fewest, cycles: Cycles, heavy: bool, turn: Turn) -> None:
+def _try(goal: Fewest, cycles: Cycles, heavy: bool, time_slice: TimeSlice) -> None:
     lengths = np.abs(cycles).astype(np.intc)
     n, starts = int(lengths.sum()), np.cumsum(lengths) - lengths
     sources, signs = np.arange(-1, n - 1, dtype=np.intc), np.ones(n)
     sources[starts], signs[starts] = starts + lengths - 1, np.sign(cycles)
     # With as many points as the ball has orbits, a fair share of all tries succeeds.
     easy = Fraction(volume(n, goal.degree), int(lengths[0]) * goal.delta**n)
-    bar = min(goal.bar(turn, n), float(easy))
-    with goal.finds(turn, "orbits") as finds:
-        shape = (sources, signs, lengths, goal.delta, bar, heavy, goal.max_rank)
-        try_orbits(*shape, turn.seed(), turn.job.isa, finds, turn.tick)
+    incumbent = min(goal.volume_to_beat(time_slice, n), float(easy))
+    with goal.finds(time_slice, "orbits") as finds:
+        shape = (sources, signs, lengths, goal.delta, incumbent, heavy, goal.max_rank)
+        try_orbits(*shape, time_slice.seed(), time_slice.job.isa, finds, time_slice.tick)

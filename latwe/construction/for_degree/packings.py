@@ -16,18 +16,18 @@ from ...rule import LatticeRule, generators_of
 from ...runtime.jobs import Job
 from ...short_vectors.enumeration import reduction
 from ...short_vectors.enumeration._schnorr_euchner import Enumeration
-from ._annealing import Descent
 from ..goals import Fewest
-from ..portfolio import Arm, Turn
+from ..portfolio import Strategy, TimeSlice
 from ..results import Construction, judged
+from ._annealing import Annealing
 
 MAX_DIMENSION = 14  # above, the lists are too long for annealing to get anywhere
 MAX_DELTA = 2**20  # the kernels' sums fit 32 bits; a higher degree scales a rule of this one
 LANES = 8
 MOST_LISTED = 16  # combinations of the rows, over s²
-# Each turn draws the annealer's settings from these ranges, on a logarithmic scale.
-PRICES = (2.5, 10.0)  # over s
-HEATS = (0.06, 0.5)  # of the price
+# Each time slice draws the annealer's settings from these ranges, on a logarithmic scale.
+UNIT_PENALTIES = (2.5, 10.0)  # over s
+TEMPERATURES = (0.06, 0.5)  # of the unit_penalty
 MOVES = (8, 1000)  # over s²
 
 
@@ -38,8 +38,8 @@ def shipped(s: int) -> list[Matrix]:
     return [entry["basis"] for entry in table if len(entry["basis"]) == s]
 
 
-def arms(goal: Fewest) -> list[Arm]:
-    """One arm for each shipped packing, with more for the densest and for the best rule so far."""
+def strategies(goal: Fewest) -> list[Strategy]:
+    """One strategy for each shipped packing, with more for the densest and the incumbent."""
     if goal.s > MAX_DIMENSION:
         return []
     starts = [*range(len(shipped(goal.s))), *[0] * bool(shipped(goal.s)), None, None]
@@ -47,22 +47,31 @@ def arms(goal: Fewest) -> list[Arm]:
     return [functools.partial(_anneal, goal, start, even) for start in starts for even in parities]
 
 
-def _anneal(goal: Fewest, start: int | None, even: bool, turn: Turn) -> None:
-    s, chance = goal.s, turn.chance
+def _anneal(goal: Fewest, start: int | None, even: bool, time_slice: TimeSlice) -> None:
+    s, rng = goal.s, time_slice.rng
     if start is None:
-        basis = reduction.reduced_basis(generators_of(turn.best.built.rule), turn.job.poll)
+        basis = reduction.reduced_basis(
+            generators_of(time_slice.best.built.rule), time_slice.job.poll
+        )
     else:
         basis = shipped(s)[start]
-    packing, combinations = _listed(tuple(map(tuple, basis)), goal.delta, turn.job.isa)
+    packing, combinations = _listed(tuple(map(tuple, basis)), goal.delta, time_slice.job.isa)
 
     def drawn(low: float, high: float) -> float:
-        return float(low * (high / low) ** chance.random())
+        return float(low * (high / low) ** rng.random())
 
-    price = drawn(*PRICES) / s
-    settings = (even, price, price * drawn(*HEATS), int(s * s * drawn(*MOVES)))
-    with goal.finds(turn, "packing") as finds:
-        descent = Descent(packing, combinations, turn.seed(), turn.job.isa)
-        descent.run(goal.delta, goal.bar(turn, s), goal.max_rank, *settings, finds, turn.tick)
+    unit_penalty = drawn(*UNIT_PENALTIES) / s
+    settings = (even, unit_penalty, unit_penalty * drawn(*TEMPERATURES), int(s * s * drawn(*MOVES)))
+    with goal.finds(time_slice, "packing") as finds:
+        annealing = Annealing(packing, combinations, time_slice.seed(), time_slice.job.isa)
+        annealing.run(
+            goal.delta,
+            goal.volume_to_beat(time_slice, s),
+            goal.max_rank,
+            *settings,
+            finds,
+            time_slice.tick,
+        )
 
 
 @functools.lru_cache(maxsize=32)
@@ -83,7 +92,7 @@ def _listed(
 
 def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArray[np.int64]:
     """The coefficients of the lightest vectors within the radius, at most so many."""
-    walk, rows = Enumeration(basis, radius, isa, lambda: None), np.array(basis, dtype=float)
+    enumeration, rows = Enumeration(basis, radius, isa, lambda: None), np.array(basis, dtype=float)
     found: list[tuple[int, ...]] = []
 
     def keep(x: tuple[int, ...]) -> None:
@@ -94,9 +103,9 @@ def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArr
     def prune() -> None:
         weights = np.abs(np.array(found) @ rows).sum(axis=1)
         order = np.argsort(weights)[:most]
-        found[:], walk.radius = [found[i] for i in order], int(weights[order[-1]]) - 1
+        found[:], enumeration.radius = [found[i] for i in order], int(weights[order[-1]]) - 1
 
-    walk.visit((), 0, keep, lambda: None)
+    enumeration.visit((), 0, keep, lambda: None)
     prune()
     return np.array(found, dtype=np.int64)
 
@@ -104,14 +113,14 @@ def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArr
 def scaled(goal: Fewest, small: Construction, job: Job, seed: int) -> Construction:
     """A rule of a high degree, whose dual lattice is that of a smaller one, scaled and shaken."""
     basis = reduction.reduced_basis(generators_of(small.rule), job.poll)
-    chance, slack = np.random.default_rng(seed), goal.s
+    rng, margin = np.random.default_rng(seed), goal.s
     while True:
         for _ in range(8):
-            noise = chance.integers(0, 2, (goal.s, goal.s)).astype(object)
-            rows = np.array(basis, object) * (goal.delta + slack) // (small.degree + 1) + noise
+            noise = rng.integers(0, 2, (goal.s, goal.s)).astype(object)
+            rows = np.array(basis, object) * (goal.delta + margin) // (small.degree + 1) + noise
             rule = LatticeRule.from_dual_basis(rows.tolist())
             if rule.rank <= goal.max_rank:
                 built = judged(rule, small.method, job)
                 if built.degree >= goal.degree:
                     return built
-        slack += slack // 2
+        margin += margin // 2

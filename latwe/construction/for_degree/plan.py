@@ -1,4 +1,4 @@
-"""The plan for a degree: a rule by proof at once, and then a race for fewer points."""
+"""The plan for a degree: a rule by proof at once, and then a portfolio for fewer points."""
 
 import contextlib
 import math
@@ -9,42 +9,42 @@ from ...runtime.integers import brief
 from ...runtime.jobs import Job, OutOfTime
 from ...short_vectors.enumeration._small import MAX_DIMENSION
 from ...short_vectors.sizes import volume
-from . import blocks
-from . import codes
-from . import orbits
-from . import packings
 from ..bounds import least_points
 from ..goals import Fewest
-from ..portfolio import Race
+from ..portfolio import Portfolio
 from ..results import Construction, judged
+from . import blocks, codes, orbits, packings
 
 # Shares of the time that is left.
 CODE_SHARE = 0.5
-CHECK_SHARE = 0.6  # for the engines to confirm a code, or a fifth of it if a race is to follow
+CHECK_SHARE = 0.6  # for the engines to confirm a code, or a fifth of it if a portfolio is to follow
 SCALED_SHARE = 0.7  # for the rule of a lower degree, which is then scaled
 BLOCK_DIMENSION = 20  # at a high degree, each try in more dimensions takes over a millisecond
 ORBIT_GAIN = 16  # orbits reach about the size of the ball over this times s
 PACKING_DELTA = 3  # over s; from about there, packings win more often than orbits
 
 
-def plan(goal: Fewest, race: Race) -> None:
-    """Offer the race ever better rules until its time is up, or no better one can be had."""
-    s, job = goal.s, race.job
-    race.offer(goal.entry(first_rule(goal)))
-    if race.best.method == "closed form":
+def plan(goal: Fewest, portfolio: Portfolio) -> None:
+    """Offer the portfolio ever better rules until its time is up, or no better one can be had."""
+    s, job = goal.s, portfolio.job
+    portfolio.offer(goal.entry(first_rule(goal)))
+    if portfolio.best.method == "closed form":
         return
-    race.unbeatable = (-least_points(s, goal.degree),) if s <= MAX_DIMENSION else None
+    portfolio.unbeatable = (-least_points(s, goal.degree),) if s <= MAX_DIMENSION else None
     with contextlib.suppress(OutOfTime):
-        _by_codes(goal, race)
+        _by_codes(goal, portfolio)
         size = -(-s // -(-s // BLOCK_DIMENSION))
-        direct = s <= MAX_DIMENSION and _may_win(goal, s, race)
-        if size < s and _may_win(goal, size, race):
-            with contextlib.suppress(OutOfTime), job.within(race.left / (3 if direct else 1.1)):
-                _by_blocks(goal, size, race)
+        direct = s <= MAX_DIMENSION and _may_win(goal, s, portfolio)
+        if size < s and _may_win(goal, size, portfolio):
+            with (
+                contextlib.suppress(OutOfTime),
+                job.within(portfolio.left / (3 if direct else 1.1)),
+            ):
+                _by_blocks(goal, size, portfolio)
         if direct and goal.delta > packings.MAX_DELTA:
-            _by_scaling(goal, race)
+            _by_scaling(goal, portfolio)
         elif direct:
-            _by_tries(goal, race)
+            _by_tries(goal, portfolio)
 
 
 def first_rule(goal: Fewest) -> Construction:
@@ -64,50 +64,52 @@ def first_rule(goal: Fewest) -> Construction:
     return blocks.repeated(line, goal.s)
 
 
-def _by_codes(goal: Fewest, race: Race) -> None:
+def _by_codes(goal: Fewest, portfolio: Portfolio) -> None:
     """The best code that there is time for, confirmed by an engine if there is time for that."""
     if goal.degree < 2 * goal.s:
-        seconds = race.left * (CODE_SHARE if goal.s > MAX_DIMENSION else CODE_SHARE / 5)
-        if built := codes.by_logarithms(goal, race.best.rule.N, seconds, race.job):
-            race.offer(goal.entry(built))
-        if built := codes.by_powers(goal, race.best.rule.N, race.left * CODE_SHARE):
-            race.offer(goal.entry(built))
-    if race.best.method == "code":
+        seconds = portfolio.left * (CODE_SHARE if goal.s > MAX_DIMENSION else CODE_SHARE / 5)
+        if built := codes.by_logarithms(goal, portfolio.best.rule.N, seconds, portfolio.job):
+            portfolio.offer(goal.entry(built))
+        if built := codes.by_powers(goal, portfolio.best.rule.N, portfolio.left * CODE_SHARE):
+            portfolio.offer(goal.entry(built))
+    if portfolio.best.method == "code":
         share = CHECK_SHARE if goal.s > MAX_DIMENSION else CHECK_SHARE / 5
-        codes.confirm(race.best, race.left * share, race.job)
+        codes.confirm(portfolio.best, portfolio.left * share, portfolio.job)
 
 
-def _may_win(goal: Fewest, size: int, race: Race) -> bool:
-    """Whether tries in blocks of this size have a chance against the best rule so far."""
+def _may_win(goal: Fewest, size: int, portfolio: Portfolio) -> bool:
+    """Whether tries in blocks of this size could beat the best rule so far."""
     block = math.log2(volume(size, goal.degree)) - math.log2(ORBIT_GAIN * size)
     small = size == goal.s <= BLOCK_DIMENSION
-    return small or -(-goal.s // size) * (block - 1) < math.log2(race.best.rule.N)
+    return small or -(-goal.s // size) * (block - 1) < math.log2(portfolio.best.rule.N)
 
 
-def _by_blocks(goal: Fewest, size: int, race: Race) -> None:
-    inner = Race(race.job, race.chance.getrandbits(64), lambda _: None)
+def _by_blocks(goal: Fewest, size: int, portfolio: Portfolio) -> None:
+    inner = Portfolio(portfolio.job, portfolio.rng.getrandbits(64), lambda _: None)
     try:
         plan(Fewest(size, goal.degree, 1), inner)
     finally:
         if inner.entry and -(-goal.s // size) * math.log2(inner.best.rule.N) < math.log2(
-            race.best.rule.N
+            portfolio.best.rule.N
         ):
-            race.offer(goal.entry(blocks.repeated(inner.best, goal.s)))
+            portfolio.offer(goal.entry(blocks.repeated(inner.best, goal.s)))
 
 
-def _by_scaling(goal: Fewest, race: Race) -> None:
-    inner = Race(race.job, race.chance.getrandbits(64), lambda _: None)
-    with race.job.within(race.left * SCALED_SHARE):
+def _by_scaling(goal: Fewest, portfolio: Portfolio) -> None:
+    inner = Portfolio(portfolio.job, portfolio.rng.getrandbits(64), lambda _: None)
+    with portfolio.job.within(portfolio.left * SCALED_SHARE):
         plan(Fewest(goal.s, packings.MAX_DELTA - 1, goal.s), inner)
-    race.offer(goal.entry(packings.scaled(goal, inner.best, race.job, race.chance.getrandbits(64))))
+    portfolio.offer(
+        goal.entry(packings.scaled(goal, inner.best, portfolio.job, portfolio.rng.getrandbits(64)))
+    )
 
 
-def _by_tries(goal: Fewest, race: Race) -> None:
-    symmetric, annealed = orbits.arms(goal), packings.arms(goal)
+def _by_tries(goal: Fewest, portfolio: Portfolio) -> None:
+    symmetric, annealed = orbits.strategies(goal), packings.strategies(goal)
     if annealed:
         share = 3 if goal.delta >= PACKING_DELTA * goal.s else 1 if goal.s <= 7 else 1 / 3
         annealed *= max(1, round(share * len(symmetric) / len(annealed)))
     first = [symmetric[0], *annealed[:1]]
     rest = symmetric + annealed
-    race.chance.shuffle(rest)
-    race.run(first + rest, race.left)
+    portfolio.rng.shuffle(rest)
+    portfolio.run(first + rest, portfolio.left)

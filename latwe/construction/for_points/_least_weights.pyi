@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 
 MAX_WEIGHT: int
 
-class Slack:
+class LeastWeights:
     @property
     def N(self) -> int: ...
     def __init__(self, N: int, top: int, isa: int) -> None: ...
     def extend(
-        self, source: Slack, x: int, reach: int, last: bool, poll: Callable[[], None]
+        self, source: LeastWeights, x: int, reach: int, last: bool, poll: Callable[[], None]
     ) -> None: ...
     def allowed(
         self, candidates: NDArray[np.uint32], delta: int, poll: Callable[[], None]

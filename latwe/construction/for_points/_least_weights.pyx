@@ -1,8 +1,11 @@
 """A table of the least weight that reaches each residue mod N, which weighs every next component.
 
-slack[y] is `top` less the least weight that reaches y from the components so far, or 0. A further
-component x brings in the dual vectors of weight t + top − slack[t·x], for t = 1, 2, … So a few
-lookups judge a candidate, where a reduction and a walk would take a hundred times as long.
+Let least[y] be the least weight of an integer vector k with k·g ≡ y, over the components so far.
+A further component x brings in dual vectors of weight t + least[t·x], for t = 1, 2, … So a few
+lookups judge a candidate, where a reduction and an enumeration would take a hundred times as long.
+
+The table stores max(0, top − least[y]), so that a fresh one is zero and an update is a saturating
+subtraction.
 """
 
 cimport cython
@@ -23,7 +26,7 @@ MAX_WEIGHT = MAX_TOP
 
 
 @cython.final
-cdef class Slack:
+cdef class LeastWeights:
     """The table of no components, for N < 2^31. It holds its N entries twice over."""
 
     cdef uint8_t[::1] table
@@ -35,7 +38,7 @@ cdef class Slack:
         self.table[0] = self.table[N] = top
         self.N, self.top, self.isa = N, top, isa
 
-    def extend(self, Slack source, int64_t x, int reach, bint last, poll):
+    def extend(self, LeastWeights source, int64_t x, int reach, bint last, poll):
         """Become `source` with the multiples of x up to `reach`. Weights up to there are right.
 
         If this is the `last` component, only the half that `weigh` reads is made.
@@ -63,7 +66,7 @@ cdef class Slack:
         cdef Pacer pacer = Pacer(<void *>poll, 0)
         cdef uint32_t[::1] kept = np.empty(candidates.shape[0] + 1, dtype=np.uint32)
         cdef uint32_t[BATCH] multiples
-        cdef const uint8_t *slack = &self.table[0]
+        cdef const uint8_t *table = &self.table[0]
         cdef uint32_t *alive
         cdef uint32_t x, y, N = self.N
         cdef Py_ssize_t i, t, count, left, start = 0, total = 0
@@ -79,7 +82,7 @@ cdef class Slack:
                         y = multiples[i] + x
                         y = min(y, <uint32_t>(y - N))
                         alive[left], multiples[left] = x, y
-                        left += slack[min(y, N - y)] <= t + self.top - delta
+                        left += table[min(y, N - y)] <= t + self.top - delta
                     spend(&pacer, 3 * count)
                     count = left
                 start, total = start + BATCH, total + count

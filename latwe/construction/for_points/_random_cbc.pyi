@@ -1,5 +1,5 @@
 from collections.abc import Callable
 
-def dive(
+def random_cbc(
     N: int, s: int, delta: int, korobov: bool, state: int, isa: int, poll: Callable[[], None]
 ) -> list[int]: ...

@@ -16,11 +16,11 @@ from ...runtime.pacer cimport Pacer, spend
 include "../rng.pxi"
 
 cdef enum:
-    MOST_NODES = 3000000  # a vector whose walk is longer is dropped
+    MOST_NODES = 3000000  # a vector whose enumeration is longer is dropped
     PATIENCE = 2000  # the tries of one component, before the one before it is drawn again
 
 
-def dive(N, int s, int64_t delta, bint korobov, uint64_t state, int isa, poll):
+def random_cbc(N, int s, int64_t delta, bint korobov, uint64_t state, int isa, poll):
     """A vector of s ≥ 2 units mod N > 2 whose dual vectors weigh at least δ, however long it takes.
 
     With `korobov`, the components are the powers of one unit.

@@ -18,34 +18,34 @@ from ...short_vectors.shortest import Hunt
 from ...short_vectors.sizes import volume
 from .. import units
 from ..goals import Highest
-from ..portfolio import Race
+from ..portfolio import Portfolio
 from ..results import Construction
 
-HUNT_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
+SEARCH_SHARE = 0.4  # of the time that is left; the planted vector needs no longer than this again
 MOST_DRAWS = 2  # for each component that is kept; more make too many light vectors to list
 PARTS = 16  # of the sum that estimates the draws
 
 
-def settle(goal: Highest, g: list[int], method: str, race: Race) -> bool:
+def settle(goal: Highest, g: list[int], method: str, portfolio: Portfolio) -> bool:
     """Offer a vector with its exact degree. False if its last component had to go for that."""
-    job = race.job
+    job = portfolio.job
     hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
-    with contextlib.suppress(OutOfTime, LimitError), job.within(race.left * HUNT_SHARE):
+    with contextlib.suppress(OutOfTime, LimitError), job.within(portfolio.left * SEARCH_SHARE):
         hunt.run("auto")
     lower, upper = hunt.bounds
     if lower < upper:
-        built = plant(goal, g, lower, method, race.chance, job)
-        race.offer(goal.entry(built.rule.g, method, job, built.degree + 1))
+        built = plant(goal, g, lower, method, portfolio.rng, job)
+        portfolio.offer(goal.entry(built.rule.g, method, job, built.degree + 1))
     else:
-        race.offer(goal.entry(g, method, job, hunt.weight))
+        portfolio.offer(goal.entry(g, method, job, hunt.weight))
     return lower == upper
 
 
 def plant(
-    goal: Highest, g: list[int], degree: int, method: str, chance: random.Random, job: Job
+    goal: Highest, g: list[int], degree: int, method: str, rng: random.Random, job: Job
 ) -> Construction:
-    """The vector with a last component that holds it to this degree, or by chance to a lower."""
-    g, witness = _planted(goal, g, degree, chance, job)
+    """The vector with a last component that holds it to this degree, or by luck to a lower."""
+    g, witness = _planted(goal, g, degree, rng, job)
     hunt = Hunt(((goal.N, tuple(g)),), job, ties=False)
     hunt.offer(witness)
     hunt.run("auto")
@@ -53,21 +53,21 @@ def plant(
 
 
 def _planted(
-    goal: Highest, g: list[int], degree: int, chance: random.Random, job: Job
+    goal: Highest, g: list[int], degree: int, rng: random.Random, job: Job
 ) -> tuple[list[int], list[int]]:
     """The vector with a last component that is a sum of `degree` others, and that dual vector."""
     while True:
         k = [0] * (goal.s - 1)
-        for j in chance.choices(range(goal.s - 1), k=degree):
+        for j in rng.choices(range(goal.s - 1), k=degree):
             k[j] += 1
-        k = [x * chance.choice((-1, 1)) for x in k]
+        k = [x * rng.choice((-1, 1)) for x in k]
         last = -sum(x * y for x, y in zip(k, g, strict=False)) % goal.N
         if math.gcd(last, goal.N) == 1:
             return [*g[:-1], last], [*k, 1]
         job.poll()
 
 
-def thinned(goal: Highest, g: list[int], degree: int, race: Race) -> list[int] | None:
+def expurgated(goal: Highest, g: list[int], degree: int, portfolio: Portfolio) -> list[int] | None:
     """g without the last coordinate of each dual vector up to a weight, filled up with others."""
     radius = degree // goal.step * goal.step
     # After j good components, a further one makes about this many pairs of light vectors.
@@ -77,8 +77,8 @@ def thinned(goal: Highest, g: list[int], degree: int, race: Race) -> list[int] |
     if draws > MOST_DRAWS:
         return None
     spare = (draws - 1) * goal.s
-    pool = units.distinct([goal.N], goal.s + int(spare + 3 * spare**0.5) + 2, g, race.chance)
-    kept = _survivors(goal.N, pool, radius, race.job, race.left * HUNT_SHARE)
+    pool = units.distinct([goal.N], goal.s + int(spare + 3 * spare**0.5) + 2, g, portfolio.rng)
+    kept = _survivors(goal.N, pool, radius, portfolio.job, portfolio.left * SEARCH_SHARE)
     return kept[: goal.s] if len(kept) >= goal.s else None
 
 

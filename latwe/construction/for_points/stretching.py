@@ -11,10 +11,10 @@ import random
 from ...rule import LatticeRule
 from ...short_vectors.sizes import volume
 from ..for_degree import codes
-from . import components
 from ..goals import Fewest, Highest
-from ..portfolio import Entry, Race
+from ..portfolio import Candidate, Portfolio
 from ..results import Construction
+from . import components
 
 SHARE = 0.4  # of the time that is left: for the logarithms, and then for the engines to confirm
 TABLE_REACH = 3  # a table still finds a next component where so many vectors reach each residue
@@ -22,30 +22,30 @@ WITNESSES = 2000  # the tries to close the dual vector
 DRAWS = 64  # the tries to find a unit within the leeway
 
 
-def by_code(goal: Highest, race: Race) -> bool:
+def by_code(goal: Highest, portfolio: Portfolio) -> bool:
     """Offer the highest degree that a code reaches, and say if no other family could pass it."""
     highest = 2 * goal.N.bit_length() // int(math.log2(goal.s)) + 1
     for degree in range(highest | 1, 3, -goal.step):
         radius = degree // goal.step * goal.step
         if components.table_fits(goal.N) and volume(goal.s, radius - 1) < TABLE_REACH * goal.N:
             break
-        if g := stretched(goal, degree, race):
+        if g := stretched(goal, degree, portfolio):
             built = Construction(LatticeRule(goal.N, g), degree, "code")
-            race.offer(Entry((degree + 1, -math.inf), built))
-            codes.confirm(built, race.left * SHARE, race.job)
+            portfolio.offer(Candidate((degree + 1, -math.inf), built))
+            codes.confirm(built, portfolio.left * SHARE, portfolio.job)
             # Random components reach about the degree whose ball has N vectors.
             return volume(goal.s, degree) > goal.N
     return False
 
 
-def stretched(goal: Highest, degree: int, race: Race) -> list[int] | None:
+def stretched(goal: Highest, degree: int, portfolio: Portfolio) -> list[int] | None:
     """Units mod N of exactly this degree, with good leading components, if a code gives them."""
-    s, N, job = goal.s, goal.N, race.job
-    fields = codes.affordable(Fewest(s, degree, 1), N // degree, race.left * SHARE, job)
+    s, N, job = goal.s, goal.N, portfolio.job
+    fields = codes.affordable(Fewest(s, degree, 1), N // degree, portfolio.left * SHARE, job)
     code, field = next((each for each in fields if not each[0].signed), (None, None))
     if code is None or field is None:
         return None
-    g = _stretch(N, degree, code.n, codes.logarithms(s, code, field, job), race.chance)
+    g = _stretch(N, degree, code.n, codes.logarithms(s, code, field, job), portfolio.rng)
     if g is None:
         return None
     inverse = pow(g[0], -1, N)
@@ -54,7 +54,7 @@ def stretched(goal: Highest, degree: int, race: Race) -> list[int] | None:
     return [*first, *(x for x in rest if x not in first)]
 
 
-def _stretch(N: int, degree: int, n: int, b: list[int], chance: random.Random) -> list[int] | None:
+def _stretch(N: int, degree: int, n: int, b: list[int], rng: random.Random) -> list[int] | None:
     m, last = degree + 1, len(b) - 1
     M = m * n
 
@@ -63,11 +63,11 @@ def _stretch(N: int, degree: int, n: int, b: list[int], chance: random.Random) -
 
     def unit_near(x: int) -> int | None:
         centre, leeway = N * x // M, N // (M * degree)
-        draws = ((centre + chance.randint(-leeway, leeway + 1)) % N for _ in range(DRAWS))
+        draws = ((centre + rng.randint(-leeway, leeway + 1)) % N for _ in range(DRAWS))
         return next((g for g in draws if math.gcd(g, N) == 1 and is_near(g, x)), None)
 
     for _ in range(WITNESSES):
-        terms = chance.choices(range(last), k=degree)
+        terms = rng.choices(range(last), k=degree)
         if (c := codes.offset(m, n, b[last] + sum(b[j] for j in terms))) is None:
             continue
         known = {j: unit_near(m * b[j] + c) for j in terms}
