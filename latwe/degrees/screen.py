@@ -17,6 +17,11 @@ from ..short_vectors.shortest import Hunt, is_small
 
 # A task of the kernel takes about 10 ms. The time of a rule grows like s³ at first.
 TASK_CUBES = 2**19
+# Gradual feeding keeps the basis in doubles, so it needs N^(1/s) well below 2^53. In more
+# dimensions than this, the better basis of the general search pays.
+FEEDING_BITS = 44
+FEEDING_DIMENSION = 22
+UNDECIDED = -1
 LONG_ENTRY_BYTES = 50  # a Python int in an array, besides its digits
 
 
@@ -28,22 +33,28 @@ def screen(
     threads: int | None = None,
     progress: Progress = False,
 ) -> NDArray[Any]:
-    """The exact degree of each of many rank-1 rules with N points.
+    """The exact trigonometric degree of each of many rank-1 rules with N points.
+
+    Use it to pick the best of many candidates. It is far quicker than a loop over `degree`.
 
     Parameters
     ----------
     N : int
+        The number of points of every rule.
     vectors : array or list of shape (m, s), or (m,) with `s`
-        Generating vectors, or with `s`, the multipliers of Korobov rules.
+        Generating vectors, or with `s`, the multipliers a of Korobov rules (1, a, …, a^(s−1)).
     s : int, optional
         The dimension of the Korobov rules.
-    threads, progress
-        As for `weight_enumerator`.
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
 
     Returns
     -------
     ndarray of shape (m,)
-        The type is int64, or object if a degree does not fit in that.
+        The degrees, in the order of the rules. The type is int64, or object if a degree does not
+        fit in that.
 
     Examples
     --------
@@ -62,16 +73,48 @@ def screen(
 
 
 def degrees(N: int, rules: NDArray[Any], s: int, job: Job) -> NDArray[Any]:
-    """The same for rows that are reduced mod N. Where s > 1, a lone entry is a multiplier."""
-    found = np.full(len(rules), -1, dtype=np.int64)
+    """The same for rows that are reduced mod N. Where s > 1, a lone entry is a multiplier.
+
+    There are three methods, from the quickest to the most general. Each takes the rules that those
+    before it left undecided.
+    """
+    found = np.full(len(rules), UNDECIDED, dtype=np.int64)
     if is_small(N, s):
-        size = max(1, TASK_CUBES // s**3)
-        parts = [slice(start, start + size) for start in range(0, len(rules), size)]
-        tasks = ((N, rules[part], s, found[part], job.isa) for part in parts)
-        job.begin(len(parts), "screening")
-        for _ in job.map(_small.degrees, tasks, threads=len(parts) or 1):
-            job.advance()
-    if not len(left := np.flatnonzero(found < 0)):
+        _in_words(N, rules, s, found, job)
+    if N >= 2 and 2 <= s <= FEEDING_DIMENSION and N.bit_length() <= FEEDING_BITS * s:
+        _by_feeding(N, rules, s, found, job)
+    return _in_general(N, rules, s, found, job)
+
+
+def _in_words(N: int, rules: NDArray[Any], s: int, found: NDArray[np.int64], job: Job) -> None:
+    """Fill in `found` by the kernel for N ≤ 2^64, which needs a unit among the components."""
+    size = max(1, TASK_CUBES // s**3)
+    parts = [slice(start, start + size) for start in range(0, len(rules), size)]
+    tasks = ((N, rules[part], s, found[part], job.isa) for part in parts)
+    job.begin(len(parts), "screening")
+    for _ in job.map(_small.degrees, tasks, threads=len(parts) or 1):
+        job.advance()
+
+
+def _by_feeding(N: int, rules: NDArray[Any], s: int, found: NDArray[np.int64], job: Job) -> None:
+    """Fill in more of `found` by the kernel that reads each g_j/N digit by digit."""
+    if not len(left := np.flatnonzero(found == UNDECIDED)):
+        return
+    size = max(1, TASK_CUBES // (s * s * max(s, N.bit_length() // 4)))
+    parts = [left[start : start + size] for start in range(0, len(left), size)]
+    tasks = ((N, rules[part].tolist(), s, job.isa) for part in parts)
+    job.begin(len(parts), "screening")
+    results = job.map(_small.degrees_by_feeding, tasks, threads=len(parts))
+    for part, result in zip(parts, results, strict=True):
+        found[part] = result
+        job.advance()
+
+
+def _in_general(
+    N: int, rules: NDArray[Any], s: int, found: NDArray[np.int64], job: Job
+) -> NDArray[Any]:
+    """`found`, with the rest of the degrees from the search that `degree` uses."""
+    if not len(left := np.flatnonzero(found == UNDECIDED)):
         return found
 
     def general(row: list[int], poll: Poll) -> int:

@@ -26,7 +26,9 @@ def test_against_brute_force(isa, N, s, data):
     assert screen(N, vectors).tolist() == [brute.degree([(N, g)]) for g in vectors]
 
 
-@pytest.mark.parametrize("N", [2**20, 10**9 + 7, 2**41 + 1, 2**63, 2**64 - 59, 2**64, 2**64 + 1])
+@pytest.mark.parametrize(
+    "N", [2**20, 10**9 + 7, 2**41 + 1, 2**63, 2**64 - 59, 2**64, 2**64 + 1, 2**128]
+)
 @pytest.mark.parametrize("s", [2, 3, 5, 9, 13])
 def test_against_the_general_engine(isa, N, s):
     """Short components and multiples of a large divisor make skew bases."""
@@ -48,6 +50,37 @@ def test_the_kernel_settles_ordinary_rules_itself(isa, N, s):
     for _ in range(10):
         g = (chance.randrange(N) | 1, *(chance.randrange(N) for _ in range(s - 1)))
         assert _small.degree(N, g, isa) == by_general_engine(N, g)
+
+
+def by_feeding(N, vectors, isa):
+    return _small.degrees_by_feeding(N, vectors, len(vectors[0]), isa, lambda: None).tolist()
+
+
+@given(st.integers(2, 150), st.integers(2, 5), st.data())
+def test_feeding_against_brute_force(isa, N, s, data):
+    g = data.draw(st.lists(st.integers(0, N - 1), min_size=s, max_size=s))
+    assert by_feeding(N, [g], isa) == [brute.degree([(N, g)])]
+
+
+@pytest.mark.parametrize(
+    ("N", "s"), [(2**70, 2), (10**36, 3), (2**128, 4), (2**127 - 1, 7), (2**128, 8), (3**250, 12)]
+)
+def test_feeding_settles_ordinary_long_rules_itself(isa, N, s):
+    chance = random.Random(s)
+    vectors = [[6 * chance.randrange(N) % N for _ in range(s)] for _ in range(8)]
+    assert by_feeding(N, vectors, isa) == [by_general_engine(N, g) for g in vectors]
+    multipliers = [g[0] + 1 for g in vectors]
+    expected = [certify(LatticeRule.korobov(N, a, s)).degree for a in multipliers]
+    assert screen(N, multipliers, s=s).tolist() == expected
+
+
+@pytest.mark.parametrize("N", [2**80, 2**100 + 277, 2**128])
+def test_a_vector_that_is_nearly_dual_is_not_taken_for_one(isa, N):
+    """k·g = ±1 for a very light k, which only the last digits of g/N can tell from 0."""
+    chance = random.Random(N)
+    pairs = [(chance.randrange(N), chance.randrange(N)) for _ in range(10)]
+    vectors = [[x, y, (x + y + 1) % N, chance.randrange(N)] for x, y in pairs]
+    assert screen(N, vectors).tolist() == [by_general_engine(N, g) for g in vectors]
 
 
 @pytest.mark.parametrize("N", [1, 2, 61, 64])

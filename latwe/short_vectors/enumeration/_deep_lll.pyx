@@ -1,9 +1,9 @@
 """Basis reduction with deep insertions, for entries that fit in a double.
 
 FLINT's LLL only swaps neighbours. Moving a vector up past several others flattens the
-Gram–Schmidt lengths much further, which shrinks the walk's tree, and for a small basis this loop
-is done before FLINT has converted its input. Rounding only steers it. Each step permutes rows or
-subtracts a multiple of one from another, checked to be exact, so the lattice never changes.
+Gram–Schmidt lengths much further, which shrinks the enumeration tree. For a small basis, this
+loop is also done before FLINT has converted its input. Rounding only steers it. Each step permutes
+rows or subtracts a multiple of one from another, checked to be exact, so the lattice never changes.
 """
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free

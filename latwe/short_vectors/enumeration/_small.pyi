@@ -14,3 +14,6 @@ def degrees(
     isa: int,
     poll: Callable[[], None],
 ) -> None: ...
+def degrees_by_feeding(
+    N: int, rules: list[list[int]], s: int, isa: int, poll: Callable[[], None]
+) -> NDArray[np.int64]: ...

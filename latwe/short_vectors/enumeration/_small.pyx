@@ -1,15 +1,18 @@
-"""The degrees of small rules of rank 1, each by one reduction and one walk without Python.
+"""The degrees of small rules of rank 1, each by LLL and one enumeration in machine numbers.
 
-A rule is divided by a component that is a unit, which changes no weight. Where there is none, or
-short_vectors/enumeration/small.h cannot settle the rule within its limits, the result is −1.
+For N ≤ 2^64, a rule is divided by a component that is a unit, which changes no weight, and its
+coordinates join the basis one by one. `degrees_by_feeding` is slower, but needs no unit and takes
+any N. Where small.h cannot settle a rule within its limits, the result is −1.
 """
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from .small cimport (
-    MOST_COORDINATES, Small, small_inverse, small_rule, small_times
+    MOST_COORDINATES, Small, small_feed, small_inverse, small_rule, small_settle, small_times
 )
 from ...runtime.pacer cimport Pacer, spend
+
+import numpy as np
 
 cdef enum:
     MOST_NODES = 1000000  # about 20 ms; on a larger tree, a better basis and threads pay
@@ -42,6 +45,35 @@ def degrees(N, const uint64_t[:, ::1] rules, int s, int64_t[::1] out, int isa, p
             nodes = 0
             out[i] = degree_of(modulus, g, s, isa, &nodes)
             spend(&pacer, 20 * (s * s * s + nodes))
+
+
+def degrees_by_feeding(N, list rules, int s, int isa, poll):
+    """The degrees of such rows, given as lists, for any N ≥ 2 and 2 ≤ s < MAX_DIMENSION."""
+    cdef Pacer pacer = Pacer(<void *>poll, 0)
+    cdef Small lattice
+    cdef Py_ssize_t i, count = len(rules)
+    cdef int bits = (N - 1).bit_length(), length = bits // 8 + 11
+    cdef bytes digits = b"".join([binary_fractions(N, row, s, length) for row in rules])
+    cdef const uint8_t *fractions = digits
+    cdef int64_t[::1] out = np.full(count, -1, dtype=np.int64)
+    lattice.isa = isa
+    with nogil:
+        for i in range(count):
+            lattice.nodes = 0
+            if small_feed(&lattice, s, bits, fractions + i * s * length, length):
+                out[i] = small_settle(&lattice, 1, 0, MOST_NODES) - 1
+            spend(&pacer, 20 * (s * s * bits + lattice.nodes))
+    return np.asarray(out)
+
+
+cdef bytes binary_fractions(N, list row, int s, int length):
+    """The first `length` bytes of g_j/N, for each component of a rule in turn."""
+    g = row
+    if len(row) == 1:
+        g = [1]
+        for _ in range(s - 1):
+            g.append(g[len(g) - 1] * row[0] % N)
+    return b"".join([((x << 8 * length) // N).to_bytes(length, "big") for x in g])
 
 
 cdef int64_t degree_of(uint64_t N, uint64_t *g, int s, int isa, int64_t *nodes) noexcept nogil:

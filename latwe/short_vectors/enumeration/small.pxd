@@ -1,6 +1,6 @@
 # A small lattice wholly in machine numbers. See small.h.
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 cdef extern from "short_vectors/enumeration/small.h" nogil:
     enum:
@@ -12,6 +12,7 @@ cdef extern from "short_vectors/enumeration/small.h" nogil:
         int n, isa
         int64_t nodes
     bint small_start(Small *b, int s, uint64_t N, uint64_t g)
+    bint small_feed(Small *b, int s, int bits, const uint8_t *fractions, int length)
     void small_copy(Small *to, const Small *source, int s)
     void small_orthogonalise(Small *b)
     int64_t small_reduce(Small *b, int start, int64_t floor)

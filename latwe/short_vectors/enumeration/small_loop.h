@@ -12,12 +12,12 @@
     default: return OWN(function)(b, (n + LANES - 1) / LANES, __VA_ARGS__); \
     }
 
-#define GAIN 0.9        /* a swap must shorten a Gram–Schmidt vector's square by this factor */
-#define EXACT 0x1p100   /* the square of 2^50 */
-#define DIGIT_BITS 16   /* a long component enters by so many bits at a time */
+#define GAIN 0.9      /* a swap must shorten a Gram–Schmidt vector's square by this factor */
+#define EXACT 0x1p100 /* the square of 2^50 */
 #define ONE_STEP_BITS 40
-#define SHARP_DIMENSION 11 /* from here, the stronger test pays once a walk has so many nodes: */
-#define PLAIN_NODES 1000
+/* From this dimension on, pruning by linear programming pays once a tree has so many nodes. */
+#define LP_DIMENSION 11
+#define NODES_BEFORE_LP 1000
 #define MOST_COSINE 0x1p-40
 #define MOST_SKEW 0x1p18
 #define WIDER (1 + 0x1p-12) /* the radius that makes up for those two */
@@ -168,7 +168,7 @@ static TARGET int OWN(append)(Small *b, uint64_t g)
 /* Whether the rounded stars are so near to orthogonal, and the basis so little skew, that every
  * vector within a radius has the coefficients of a vector within WIDER times it, in a lattice whose
  * exact Gram–Schmidt data these are. */
-INLINE TARGET int OWN(fit_for_walk)(Small *b, int vectors, const double *lengths)
+INLINE TARGET int OWN(is_accurate)(Small *b, int vectors, const double *lengths)
 {
     double reach[MOST_COORDINATES], skew = 0;
     int fit = 1;
@@ -186,10 +186,14 @@ INLINE TARGET int OWN(fit_for_walk)(Small *b, int vectors, const double *lengths
     return fit && skew <= MOST_SKEW;
 }
 
-/* The projection P_k = Σ_{i≥k} b*_i·b*_iᵀ/‖b*_i‖² of each level, for the walk's stronger test. */
-static TARGET void OWN(project)(const Small *b, int n, int stride, float *projectors)
+/* Switch on the pruning by linear programming, which needs the projection
+ * P_k = Σ_{i≥k} b*_i·b*_iᵀ/‖b*_i‖² of each level k. */
+static TARGET void OWN(add_projections)(const Small *b, Search *search)
 {
     const int s = b->n, width = (s + LANES - 1) / LANES * LANES;
+    const int n = search->tree.n, stride = search->tree.stride;
+    float *projectors = search->projectors;
+    memset(search->t, 0, (size_t)(n + 1) * stride * sizeof(float));
     memset(projectors, 0, (size_t)(n + 1) * s * stride * sizeof(float));
     for (int row = 0; row < s; row++) {
         double sum[MOST_COORDINATES] = {0};
@@ -201,88 +205,128 @@ static TARGET void OWN(project)(const Small *b, int n, int stride, float *projec
                 projectors[(k * s + row) * stride + j] = (float)sum[j];
         }
     }
+    search->tree.projectors = projectors;
+}
+
+/* The least weight of a row, or UNDECIDED if it is not exact. `step` becomes 2 if every row has
+ * even weight, for then so has every lattice vector, and otherwise 1. */
+INLINE TARGET int64_t OWN(lightest_row)(Small *b, int vectors, int64_t *step)
+{
+    double least = INFINITY;
+    int64_t odd = 0;
+    for (int k = 0; k < b->n; k++) {
+        double weight = OWN(weight)(ROW(k), vectors);
+        least = weight < least ? weight : least;
+        odd |= weight < 0x1p53 ? (int64_t)weight : 1;
+    }
+    *step = 2 - (odd & 1);
+    return least < 0x1p53 ? (int64_t)least : UNDECIDED;
+}
+
+/* Set up the enumeration of the first n rows, in units that make the radius 1. `lengths` are those
+ * of the stars, which are scaled too. Returns 0 if the basis is too skew for the margins. */
+INLINE TARGET int OWN(set_up)(const Small *b, int vectors, int n, double scale, double *lengths,
+                              Search *search)
+{
+    const int s = b->n, stride = (s + WIDEST - 1) / WIDEST * WIDEST;
+    for (int k = 0; k < n; k++) {
+        for (int j = 0; j < stride; j += WIDEST)
+            memset(search->stars + k * stride + j, 0, WIDEST * sizeof(float));
+        for (int j = 0; j < vectors * LANES; j++)
+            search->stars[k * stride + j] = (float)(b->stars[k][j] * scale);
+        for (int j = k + 1; j < n; j++)
+            search->mu[k * n + j] = b->mu[j][k];
+        lengths[k] *= scale;
+        search->sums[k * (n + 1) + n] = 0;
+        search->levels[k] = (Level){.limit = 1, .stale = n};
+    }
+    for (int j = 0; j < stride; j += WIDEST)
+        memset(search->w + n * stride + j, 0, WIDEST * sizeof(float));
+    search->levels[n] = (Level){.zero_above = 1};
+    search->tree = (Tree){.s = s, .n = n, .stride = stride,
+                          .stars = search->stars, .mu = search->mu, .caps = search->caps};
+    search->path = (Path){.level = n - 1, .top = n, .levels = search->levels,
+                          .sums = search->sums, .w = search->w, .t = search->t};
+    if (!set_margins(&search->tree, lengths, search->caps))
+        return 0;
+    enter(&search->tree, &search->path, n - 1);
+    return 1;
+}
+
+/* The exact weight of the vector at a leaf. It is below twice the radius, so arithmetic modulo
+ * 2^64 gives its entries, however large the terms are. */
+INLINE TARGET int64_t OWN(leaf_weight)(const Small *b, const Search *search)
+{
+    int64_t weight = 0;
+    for (int j = 0; j < b->n; j++) {
+        uint64_t entry = 0;
+        for (int k = 0; k < search->tree.n; k++)
+            entry += (uint64_t)(int64_t)search->levels[k].x * (uint64_t)(int64_t)b->rows[k][j];
+        weight += llabs((int64_t)entry);
+    }
+    return weight;
+}
+
+/* Go on with the enumeration for so many nodes, and lower `best` to the weight of each lighter
+ * leaf. Returns FINISHED once `best` is below the floor or is the least weight, PAUSED if the
+ * nodes ran out first, or OVERFLOWED. */
+static TARGET int OWN(enumerate_for)(Small *b, Search *search, int64_t nodes)
+{
+    const int64_t step = search->step, radius = search->radius;
+    int status;
+    search->path.nodes = nodes;
+    while ((status = OWN(walk)(&search->tree, &search->path)) == LEAF) {
+        int64_t weight = OWN(leaf_weight)(b, search);
+        if (weight >= search->best)
+            continue;
+        search->best = weight;
+        if (weight < search->floor || weight == step) {
+            status = FINISHED;
+            break;
+        }
+        if (weight - step < radius) /* from now on, look only for lighter vectors */
+            for (int k = 0; k < search->tree.n; k++)
+                search->levels[k].limit = (float)((double)(weight - step) / (double)radius);
+    }
+    b->nodes += nodes - search->path.nodes;
+    return status;
 }
 
 INLINE TARGET int64_t OWN(lightest_with)(Small *b, int vectors, int64_t floor, int64_t nodes)
 {
-    const int s = b->n, stride = (s + WIDEST - 1) / WIDEST * WIDEST;
-    double lengths[MOST_COORDINATES], caps[MOST_COORDINATES], least = INFINITY;
-    int64_t odd = 0;
-    b->nodes = 0;
-    for (int k = 0; k < s; k++) {
-        double weight = OWN(weight)(ROW(k), vectors);
-        least = weight < least ? weight : least;
-        odd |= weight < 0x1p53 ? (int64_t)weight : 1;
-        lengths[k] = sqrt(b->squares[k]);
-    }
-    if (!(least < 0x1p53))
-        return UNDECIDED;
-    int64_t best = (int64_t)least, step = 2 - (odd & 1); /* if all rows are even, so is any sum */
+    /* The lightest row is the answer unless some vector lies within this radius. */
+    int64_t step, best = OWN(lightest_row)(b, vectors, &step);
     int64_t radius = floor ? (floor - 1) / step * step : best - step;
-    if (best < floor || radius < 1)
+    b->nodes = 0;
+    if (best == UNDECIDED || best < floor || radius < 1)
         return best;
-    if (!OWN(fit_for_walk)(b, vectors, lengths))
+
+    double lengths[MOST_COORDINATES];
+    for (int k = 0; k < b->n; k++)
+        lengths[k] = sqrt(b->squares[k]);
+    if (!OWN(is_accurate)(b, vectors, lengths))
         return UNDECIDED;
 
+    /* A vector is at least as long as the star of its last row, so the last rows may drop out. */
     const double scale = 1 / (WIDER * (double)radius);
-    int n = s;
+    int n = b->n;
     while (n > 0 && lengths[n - 1] * scale > 1)
         n--;
     if (n == 0)
         return best;
-    _Alignas(64) float stars[MOST_COORDINATES * MOST_COORDINATES];
-    _Alignas(64) float w[(MOST_COORDINATES + 1) * MOST_COORDINATES];
-    _Alignas(64) float t[(MOST_COORDINATES + 1) * MOST_COORDINATES];
-    _Alignas(64) float projectors[(MOST_COORDINATES + 1) * MOST_COORDINATES * MOST_COORDINATES];
-    double mu[MOST_COORDINATES * MOST_COORDINATES], sums[MOST_COORDINATES * (MOST_COORDINATES + 1)];
-    Level levels[MOST_COORDINATES + 1];
-    for (int k = 0; k < n; k++) {
-        for (int j = 0; j < stride; j += WIDEST)
-            memset(stars + k * stride + j, 0, WIDEST * sizeof(float));
-        for (int j = 0; j < vectors * LANES; j++)
-            stars[k * stride + j] = (float)(b->stars[k][j] * scale);
-        for (int j = k + 1; j < n; j++)
-            mu[k * n + j] = b->mu[j][k];
-        lengths[k] *= scale;
-        sums[k * (n + 1) + n] = 0;
-        levels[k] = (Level){.limit = 1, .stale = n};
-    }
-    for (int j = 0; j < stride; j += WIDEST)
-        memset(w + n * stride + j, 0, WIDEST * sizeof(float));
-    levels[n] = (Level){.zero_above = 1};
-    Tree tree = {s, n, stride, stars, mu, caps, NULL, 0, 0};
-    Path path = {n - 1, n, 0, 0, levels, sums, w, t, s < SHARP_DIMENSION ? nodes : PLAIN_NODES};
-    if (!set_margins(&tree, lengths, caps))
+
+    Search search;
+    search.best = best, search.floor = floor, search.radius = radius, search.step = step;
+    if (!OWN(set_up)(b, vectors, n, scale, lengths, &search))
         return UNDECIDED;
-    enter(&tree, &path, n - 1);
-    int status;
-    for (nodes -= b->nodes = path.nodes; (status = OWN(walk)(&tree, &path)) != FINISHED;) {
-        if (status == PAUSED && nodes > 0) {
-            OWN(project)(b, n, stride, projectors);
-            memset(t, 0, (size_t)(n + 1) * stride * sizeof(float));
-            tree.projectors = projectors;
-            b->nodes += path.nodes = nodes, nodes = 0;
-            continue;
-        }
-        if (status != LEAF)
-            break;
-        int64_t weight = 0;
-        for (int j = 0; j < s; j++) { /* a leaf is below twice the radius, so mod 2^64 gives it */
-            uint64_t entry = 0;
-            for (int k = 0; k < n; k++)
-                entry += (uint64_t)(int64_t)levels[k].x * (uint64_t)(int64_t)b->rows[k][j];
-            weight += llabs((int64_t)entry);
-        }
-        if (weight < best) {
-            best = weight;
-            if (best < floor || best == step)
-                break;
-            for (int k = 0; k < n && best - step < radius; k++)
-                levels[k].limit = (float)((double)(best - step) / (double)radius);
-        }
+
+    int64_t first = b->n < LP_DIMENSION ? nodes : NODES_BEFORE_LP;
+    int status = OWN(enumerate_for)(b, &search, first);
+    if (status == PAUSED && nodes > first) {
+        OWN(add_projections)(b, &search);
+        status = OWN(enumerate_for)(b, &search, nodes - first);
     }
-    b->nodes -= path.nodes;
-    return status == FINISHED || status == LEAF ? best : UNDECIDED;
+    return status == FINISHED ? search.best : UNDECIDED;
 }
 
 /* The least weight in a reduced lattice, if at most `nodes` nodes settle it. With a `floor`, it is
