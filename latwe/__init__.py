@@ -1,4 +1,4 @@
-"""Exact weight enumerators and trigonometric degrees of lattice rules."""
+"""Exact weight enumerators, trigonometric degrees and worst-case errors of lattice rules."""
 
 try:
     from . import _kernel  # noqa: F401
@@ -30,6 +30,7 @@ from .formats.writing import write_rule
 from .optimal.fewest import SearchResult, search
 from .rule import LatticeRule
 from .version import VERSION
+from .worst_case.evaluation import p_alpha
 
 __version__ = VERSION
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "fft_enumerator",
     "generating_function",
     "lee_enumerator",
+    "p_alpha",
     "plot",
     "profile",
     "read_rule",
