@@ -43,7 +43,12 @@ MODELS = [
         "ENTRY COSET NEW_ENTRY FILL READ COORDINATE TABLE",
         FEW + MANY + GROUPS,
     ),
-    (modular, "modular", "NARROW_STEP WIDE_STEP LADDER LOOKUP CHUNK", FEW + MANY + GROUPS),
+    (
+        modular,
+        "modular",
+        "NARROW_STEP WIDE_STEP LADDER LOOKUP COEFFICIENT PRIME",
+        FEW + MANY + GROUPS,
+    ),
     (
         powers,
         "powers",

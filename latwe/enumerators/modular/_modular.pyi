@@ -5,8 +5,10 @@ from numpy.typing import NDArray
 
 LONGEST_TABLE: int
 LADDER_ROWS: int
+LOW_PRIMES_STOP: int
+MOST_GROUP_DEGREE: int
 
-def products(p: int, operands: Sequence[int], isa: int) -> tuple[int, int]: ...
+def products(p: int, operands: Sequence[int], isa: int) -> list[int]: ...
 
 class Terms:
     def __init__(
@@ -19,6 +21,7 @@ class Terms:
         length: int,
         lee: bool,
         isa: int,
+        grouped: bool = False,
     ) -> None: ...
     def sum(
         self, odd: int, width: int, cosets: range, indices: range, poll: Callable[[], None]

@@ -21,10 +21,16 @@ cdef extern from "modular.h" nogil:
         NO_BOX
         BOX
         LEE
+        GROUP_DEGREE
+        RUN
+        SIX_PRODUCTS_LIMIT
     ctypedef struct Loops:
         int lanes
         void times_factor(
             const Field *, Word *, Py_ssize_t, Py_ssize_t, int, Word *, const Word *
+        ) nogil
+        void times_group(
+            const Field *, Word *, Py_ssize_t, int, int, const Word *, Word *, const Word *
         ) nogil
         void times_total(const Field *, Word *, Py_ssize_t, Word *, const Word *) nogil
         void accumulate(const Field *, Word *, const Word *, Py_ssize_t, Py_ssize_t) nogil
@@ -33,17 +39,30 @@ cdef extern from "modular.h" nogil:
 
 LONGEST_TABLE = 2**16  # of traces; it has a row for each phase
 LADDER_ROWS = 10  # one trace by the ladder takes as long as filling so many rows
+LOW_PRIMES_STOP = SIX_PRODUCTS_LIMIT  # groups of coordinates are quicker with a prime below this
+MOST_GROUP_DEGREE = GROUP_DEGREE
 
 
 def products(p, operands, int isa):
-    """dot3 and dot1 of field.h on seven raw operands, so that tests can reach their ranges."""
+    """The three kinds of product on seven raw operands, so that tests can reach their ranges."""
     cdef Words field = Words(p, isa)
     cdef Py_ssize_t i, lanes = loops_for(isa).lanes // STREAMS
     cdef Word *words = field.zeros(7 * lanes)
     for i in range(7 * lanes):
         words[i] = word_of(field, operands[i // lanes])
     loops_for(isa).products(&field.field, words)
-    return value_of(field, words[0]), value_of(field, words[lanes])
+    return [value_of(field, words[i * lanes]) for i in range(3)]
+
+
+cdef inline void clear(Word *A, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t lanes) noexcept nogil:
+    """Set a range of a polynomial's coefficients to zero. Each is a block of so many lanes."""
+    memset(A + start * lanes, 0, (stop - start) * lanes * sizeof(Word))
+
+
+cdef inline void drop_odd_coefficients(Word *A, Py_ssize_t length, Py_ssize_t lanes) noexcept nogil:
+    cdef Py_ssize_t w
+    for w in range(1, length, 2):
+        clear(A, w, w + 1, lanes)
 
 
 cdef class Terms(Words):
@@ -54,8 +73,11 @@ cdef class Terms(Words):
     cdef const uint64_t[:, ::1] phases
     cdef uint64_t exponent
     cdef int64_t two, base  # c₀ and c₁, in Montgomery's form
-    cdef Py_ssize_t s, d, length, kinds, room, width, odd
-    cdef int shape
+    cdef Py_ssize_t s, d, length, width, odd, group
+    cdef Py_ssize_t kinds  # of trace that are kept for each coordinate: c₁ alone, or all three
+    cdef Py_ssize_t room  # the blocks of `polynomial`
+    cdef Word half  # the multiplier 1/2
+    cdef int shape, width_bits
     cdef bint at_one
     cdef uint64_t[3] multiples  # each kind of trace is scales[kind]·c at this multiple of the phase
     cdef int64_t[3] scales
@@ -69,9 +91,13 @@ cdef class Terms(Words):
     cdef Pacer pacer
 
     def __init__(
-        self, p, trace, orders, phases, Py_ssize_t d, Py_ssize_t length, bint lee, int isa
+        self, p, trace, orders, phases, Py_ssize_t d, Py_ssize_t length, bint lee, int isa,
+        bint grouped=False,
     ):
-        """With `length` 0, a term is its value at z = 1, and otherwise its first coefficients."""
+        """With `length` 0, a term is its value at z = 1, and otherwise its first coefficients.
+
+        With `grouped`, which needs d ≤ 3, the factors of several coordinates are applied at once.
+        """
         super().__init__(p, isa)
         self.loops = loops_for(isa)
         self.orders, self.phases, self.exponent = orders, phases, orders[0]
@@ -80,10 +106,13 @@ cdef class Terms(Words):
         self.s, self.d, self.length = phases.shape[1], d, max(length, 1)
         self.at_one = length == 0
         self.shape = LEE if lee else BOX if length > d + 1 else NO_BOX
-        self.kinds = 1 if self.shape == NO_BOX else 3
+        self.group = GROUP_DEGREE // d if grouped else 0
+        self.kinds = 1 if self.shape == NO_BOX or self.group else 3
         self.multiples = [1, d if lee else d + 1, d]
         self.scales = [one, -(half if lee else one), half if lee else one]
-        self.room = self.length + 2 * (d + 2) + min(2 * self.s, self.length)
+        self.half = multiplier(self, half)
+        spare = GROUP_DEGREE + RUN if self.group else 2 * (d + 2) + min(2 * self.s, self.length)
+        self.room = self.length + spare
         self.digits = <uint64_t *>self.zeros(len(orders))
         self.coset_phases = <uint64_t *>self.zeros(self.s)
         self.offsets = <uint64_t *>self.zeros(self.s * 2 * self.loops.lanes)
@@ -103,72 +132,112 @@ cdef class Terms(Words):
         and each t strictly between 0 and there counts twice.
         """
         cdef Py_ssize_t i, w, lanes = self.loops.lanes, vector = lanes // STREAMS
-        cdef int64_t first = indices.start, stop = indices.stop, last_coset = cosets.stop
-        cdef int64_t coset = cosets.start, period = self.exponent // (2 if odd else 1), t, at
-        cdef int64_t step = 2 if odd == self.s else 1
+        cdef int64_t first = indices.start, stop = indices.stop, t
+        cdef int64_t coset = cosets.start, last_coset = cosets.stop
+        cdef int64_t step = 2 if odd == self.s else 1  # then no coordinate follows the odd ones
         cdef Word *sums = self.zeros(self.length * vector)
         cdef int64_t[::1] result = np.zeros(self.length, dtype=np.int64)
         cdef Word[MAX_LANES] weights
-        cdef int shift = (<object>width).bit_length() - 1
         self.pacer = Pacer(<void *>poll, 0)
-        self.odd, self.width = odd, width
+        self.odd, self.width, self.width_bits = odd, width, (<object>width).bit_length() - 1
         if self.exponent <= min(LONGEST_TABLE, LADDER_ROWS * 2 * len(cosets) * width * self.s):
             self.tabulate()
         with nogil:
             self.prepare(coset, first)
             while coset < last_coset:
-                self.start(2 if first + width < stop else 1)
+                self.start(first + width < stop)
                 t = first
                 while t < stop:
                     if t <= first + width or t + width >= stop:  # the weights between are all 2
-                        for i in range(lanes):
-                            at = t + (i & (width - 1))
-                            weights[i] = word_of(
-                                self,
-                                0 if at >= stop or coset + (i >> shift) >= last_coset
-                                else 1 if at == 0 or 2 * at == period else 2,
-                            )
+                        self.weigh(weights, t, stop, last_coset - coset)
                     self.loops.accumulate(
                         &self.field, sums, self.product(weights), self.length, step
                     )
                     t += width
-                coset += lanes >> shift
+                coset += lanes >> self.width_bits
             for w in range(self.length):
                 for i in range(vector):
                     result[w] += value_of(self, sums[w * vector + i])
         return np.asarray(result) % self.field.p
 
-    cdef Word *product(self, const Word *weights) except NULL nogil:
-        """The weights times the factors of all coordinates. The traces move on a block."""
-        cdef Py_ssize_t j, w, lanes = self.loops.lanes, block = lanes * sizeof(Word), d = self.d
-        cdef Py_ssize_t length = 1, longer, at = 0 if self.at_one else self.room - 1 - d
-        cdef Word *blocks = self.polynomial
-        cdef Word *traces = self.traces
-        memcpy(blocks + at * lanes, weights, block)
-        for j in range(self.s):
-            if self.at_one:
-                self.loops.times_total(&self.field, blocks, d, traces, self.strides + j)
+    cdef inline void weigh(
+        self, Word *weights, int64_t first, int64_t stop, int64_t cosets_left
+    ) noexcept nogil:
+        """How often each term of the block at t = `first` counts. One past the chunk counts 0."""
+        cdef int64_t t, period = self.exponent // (2 if self.odd else 1)
+        cdef Py_ssize_t i
+        for i in range(self.loops.lanes):
+            t = first + (i & (self.width - 1))
+            if t >= stop or i >> self.width_bits >= cosets_left:
+                weights[i] = word_of(self, 0)
             else:
-                if j == self.odd:
-                    for w in range(1, length, 2):
-                        memset(blocks + (at + w) * lanes, 0, block)
-                longer = min(length + d, self.length)
-                if at < d + 2:  # each product starts d+2 blocks lower, and there is no room left
-                    memmove(
-                        blocks + (self.room - longer) * lanes, blocks + at * lanes, length * block
-                    )
-                    at = self.room - longer
-                memset(blocks + (at - 2) * lanes, 0, 2 * block)
-                memset(blocks + (at + length) * lanes, 0, (longer - length) * block)
-                self.loops.times_factor(
-                    &self.field, blocks + at * lanes, longer, d, self.shape,
-                    traces, self.strides + j * self.kinds,
-                )
-                length = longer
-                at -= d + 2
-            traces += self.kinds * 2 * lanes
+                weights[i] = word_of(self, 1 if t == 0 or 2 * t == period else 2)
+
+    cdef inline Word *product(self, const Word *weights) except NULL nogil:
+        """The weights times the factors of all coordinates. The traces move on to the next block.
+
+        The result lies in `polynomial`, with one block for each coefficient.
+        """
+        if self.at_one:
+            return self.product_at_one(weights)
+        if self.group:
+            return self.product_by_groups(weights)
+        return self.product_by_recurrence(weights)
+
+    cdef inline Word *product_at_one(self, const Word *weights) except NULL nogil:
+        cdef Py_ssize_t j, lanes = self.loops.lanes
+        memcpy(self.polynomial, weights, lanes * sizeof(Word))
+        for j in range(self.s):
+            self.loops.times_total(
+                &self.field, self.polynomial, self.d, self.traces + 2 * j * lanes, self.strides + j
+            )
+            spend(&self.pacer, 40)
+        return self.polynomial
+
+    cdef inline Word *product_by_groups(self, const Word *weights) except NULL nogil:
+        """The polynomial grows in place, above some blocks that stay zero."""
+        cdef Py_ssize_t j = 0, lanes = self.loops.lanes, length = 1, longer, left, count
+        cdef Word *A = self.polynomial + (GROUP_DEGREE + RUN) * lanes
+        memcpy(A, weights, lanes * sizeof(Word))
+        while j < self.s:
+            if j == self.odd:
+                drop_odd_coefficients(A, length, lanes)
+            # No group straddles the end of the odd components. One that is not full goes first,
+            # while the polynomial is short.
+            left = (self.odd if j < self.odd else self.s) - j
+            count = (left - 1) % self.group + 1
+            longer = min(length + count * self.d, self.length)
+            clear(A, length, longer, lanes)
+            self.loops.times_group(
+                &self.field, A, longer, self.d, count, &self.half if self.shape == LEE else NULL,
+                self.traces + 2 * j * lanes, self.strides + j,
+            )
+            j, length = j + count, longer
+            spend(&self.pacer, 10 * length + 100)
+        return A
+
+    cdef inline Word *product_by_recurrence(self, const Word *weights) except NULL nogil:
+        """The polynomial starts at the top of its room. Each factor moves it d+2 blocks down."""
+        cdef Py_ssize_t j, lanes = self.loops.lanes, d = self.d, length = 1, longer
+        cdef Word *top = self.polynomial + self.room * lanes
+        cdef Word *A = top - (d + 1) * lanes
+        cdef Word *lowest = self.polynomial + (d + 2) * lanes  # that leaves room for one move
+        memcpy(A, weights, lanes * sizeof(Word))
+        for j in range(self.s):
+            if j == self.odd:
+                drop_odd_coefficients(A, length, lanes)
+            longer = min(length + d, self.length)
+            if A < lowest:
+                A = <Word *>memmove(top - longer * lanes, A, length * lanes * sizeof(Word))
+            clear(A, -2, 0, lanes)
+            clear(A, length, longer, lanes)
+            self.loops.times_factor(
+                &self.field, A, longer, d, self.shape,
+                self.traces + 2 * j * self.kinds * lanes, self.strides + j * self.kinds,
+            )
+            A, length = A - (d + 2) * lanes, longer
             spend(&self.pacer, 10 * length + 30)
-        return blocks + at * lanes
+        return A
 
     cdef int prepare(self, int64_t coset, int64_t first) except -1 nogil:
         """Find the phases of the chunk's first coset, and what all its cosets share."""
@@ -195,13 +264,13 @@ cdef class Terms(Words):
             spend(&self.pacer, 1000)
         return 0
 
-    cdef int start(self, int agos) except -1 nogil:
+    cdef int start(self, bint will_move) except -1 nogil:
         """Set the traces of a block to the first t of the next cosets.
 
-        Those of a stride ago are needed only if the block will move, and then `agos` is 2.
+        Those of one stride earlier are needed only if the block will move along t.
         """
-        cdef Py_ssize_t i, j, ago, kind, lane = 0, lanes = self.loops.lanes, kinds = self.kinds
-        cdef Py_ssize_t width = self.width, s = self.s
+        cdef Py_ssize_t i, j, earlier, kind, lane = 0, lanes = self.loops.lanes
+        cdef Py_ssize_t kinds = self.kinds, width = self.width, s = self.s
         cdef uint64_t E = self.exponent, phase
         cdef const uint64_t *phases = self.coset_phases
         cdef const uint64_t *offsets
@@ -209,9 +278,9 @@ cdef class Terms(Words):
         cdef Word *place
         while lane < lanes:
             for i in range(width):
-                for ago in range(agos):
-                    offsets = self.offsets + (2 * i + ago) * s
-                    place = self.traces + ago * lanes + lane + i
+                for earlier in range(1 + will_move):
+                    offsets = self.offsets + (2 * i + earlier) * s
+                    place = self.traces + earlier * lanes + lane + i
                     for j in range(s):
                         phase = plus(offsets[j], phases[j], E)
                         if table == NULL:

@@ -17,27 +17,38 @@ from ...runtime import limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
 from ..problem import Problem
-from ._modular import LADDER_ROWS, LONGEST_TABLE, Terms
+from ._modular import LADDER_ROWS, LONGEST_TABLE, LOW_PRIMES_STOP, MOST_GROUP_DEGREE, Terms
 
 MAX_EXPONENT = 2**44  # past this, too few primes below 2^49 are ±1 modulo the exponent
 REACH = f"N up to {brief(MAX_EXPONENT)}"
 
-LANES = tuple(
-    primes.STREAMS * lanes for lanes in primes.LANES
-)  # the terms in a block, by instruction set
+# The terms in a block, by instruction set.
+LANES = tuple(primes.STREAMS * lanes for lanes in primes.LANES)
 
 # Measured on one core by `python benchmarks/run.py costs`. One step is one coefficient of one
 # block, by instruction set. NEON has not been measured, and takes the figures of AVX2.
 NARROW_STEP_SECONDS = (12e-9, 9e-9, 10e-9, 9e-9)
 WIDE_STEP_SECONDS = (12e-9, 17e-9, 19e-9, 17e-9)
-STEPS_PER_COORDINATE = 5  # the fixed cost of a coordinate, in steps
 LADDER_SECONDS = 1e-7  # one trace, in the set-up of a sweep along t
 LOOKUP_SECONDS = 3e-9  # the same from a table
-CHUNK_SECONDS = 5e-5
+COEFFICIENT_SECONDS = 5e-7  # one count for one prime: fresh memory, scaling and joining residues
+PRIME_SECONDS = 3e-4  # finding a prime and its root of unity, and starting its first chunk
+
+# The fixed cost of a coordinate in the recurrence, in steps.
+STEPS_PER_COORDINATE = 5
+# With groups of short factors, in steps: one coefficient in the pass of a group, and the fixed
+# cost of a coordinate. The first pair is for narrow primes, and the second for wide ones.
+GROUPED_STEPS = ((1, 9), (2, 14))
+LADDERS_PER_COORDINATE = 5  # the set-up of a chunk: the phases and strides of a coordinate
+BITS_PER_COEFFICIENT = 3000  # at this length of the counts, joining doubles COEFFICIENT_SECONDS
 
 NARROW_BITS, WIDE_BITS = 26, 48  # what one prime gives, at least
-# Of the numbers ±1 mod the exponent, about one in so many is a narrow prime.
+# Groups of factors are a fifth quicker with a low prime. For shorter counts than this, the half
+# bit that it lacks could cost a whole prime more.
+LOW_PRIMES_BITS = 4 * NARROW_BITS
+# Of the multiples of the exponent, at least about one in so many has a narrow prime beside it.
 NUMBERS_PER_PRIME = 9
+FEW_PRIMES = 4  # if fewer are expected, there may well be none
 
 # A chunk is long enough to hide its set-up, and short enough for progress and balance.
 SETUPS_PER_CHUNK = 30
@@ -61,9 +72,11 @@ class Sum:
         self.period = self.exponent // 2 if self.odd else self.exponent
         self.indices = self.period // 2 + 1
         self.length = 0 if at_one else problem.length
-        kinds = 3 if self.length > problem.d + 1 - problem.lee else 1
-        steps = 2 * problem.s * problem.d.bit_length() if at_one else problem.steps
-        self.steps = steps + STEPS_PER_COORDINATE * problem.s
+        methods = self._method(wide=False), self._method(wide=True)
+        self.grouped = [grouped for grouped, _ in methods]
+        self.steps = [steps for _, steps in methods]
+        in_box = self.length > problem.d + 1 - problem.lee
+        kinds = 3 if in_box and not self.grouped[self.isa == 0] else 1
         self.lanes = self.width = LANES[self.isa]
         traces = 2 * problem.s * kinds * self.lanes
         self.setup = self.chunk_setup = traces * LADDER_SECONDS
@@ -77,14 +90,37 @@ class Sum:
         self.together = self.lanes // self.width
         self.sweeps = -(-self.cosets // self.together)
 
+    def _method(self, wide: bool) -> tuple[bool, float]:
+        """Whether to apply the factors in groups, for this kind of prime, and a block's steps."""
+        s, d, coefficients = self.problem.s, self.problem.d, self.problem.steps
+        if not self.length:
+            return False, (2 * d.bit_length() + STEPS_PER_COORDINATE) * s
+        by_recurrence = coefficients + STEPS_PER_COORDINATE * s
+        if 2 * d > MOST_GROUP_DEGREE:
+            return False, by_recurrence
+        each, fixed = GROUPED_STEPS[wide]
+        by_groups = each * coefficients / (MOST_GROUP_DEGREE // d) + fixed * s
+        return by_groups < by_recurrence, min(by_groups, by_recurrence)
+
     def seconds(self, wide: bool) -> float:
+        """The estimated time of the kernel, for one prime of this kind."""
         return self._seconds(self.width, wide)
 
     def _seconds(self, width: int, wide: bool) -> float:
         step = (WIDE_STEP_SECONDS if wide else NARROW_STEP_SECONDS)[self.isa]
-        sweep = -(-self.indices // width) * self.steps * step + self.setup
+        sweep = -(-self.indices // width) * self.steps[wide] * step + self.setup
         sweeps = limits.to_float(-(-self.cosets * width // self.lanes))
-        return sweeps * sweep + CHUNK_SECONDS + self.chunk_setup * (self.exponent <= LONGEST_TABLE)
+        table = self.chunk_setup if self.exponent <= LONGEST_TABLE else 0
+        return sweeps * sweep + table + LADDERS_PER_COORDINATE * self.problem.s * LADDER_SECONDS
+
+    def spans(self) -> tuple[range, ...]:
+        """The ranges of the primes, with those first that give their bits most cheaply."""
+        if self.isa == 0:  # in integers, every prime costs the same
+            return (primes.WIDE,)
+        if not self.grouped[False] or self.problem.bits() < LOW_PRIMES_BITS:
+            return primes.NARROW, primes.WIDE
+        low = range(primes.NARROW.start, LOW_PRIMES_STOP)
+        return low, range(low.stop, primes.NARROW.stop), primes.WIDE
 
     def residues(self, moduli: list[int], job: Job) -> Iterator[NDArray[np.int64]]:
         """The coefficients modulo each prime in turn."""
@@ -101,6 +137,7 @@ class Sum:
         tasks = (
             (
                 (p, primes.trace(p, self.exponent), orders, phases, *shape),
+                self.grouped[p in primes.WIDE],
                 (self.odd, self.width, _piece(cosets, coset), _piece(indices, index)),
             )
             for p in moduli
@@ -140,16 +177,28 @@ def memory(problem: Problem) -> float:
 
 
 def seconds(problem: Problem) -> float:
-    """The estimated time on one core."""
+    """The estimated time on one core, for a first call, which has to find its primes."""
     if problem.generators[0][0] > MAX_EXPONENT:
         return math.inf
     whole = Sum(problem)
     bits = _likely_bits(problem) if _has_total(problem) else problem.bits()
-    narrow_primes = primes.NARROW.stop / whole.exponent / NUMBERS_PER_PRIME
-    scarce = whole.isa == 0 or bits / NARROW_BITS > narrow_primes
-    count = math.floor(bits / (WIDE_BITS if scarce else NARROW_BITS)) + 1
-    check = Sum(problem, at_one=True).seconds(scarce) if _has_total(problem) else 0
-    return count * whole.seconds(scarce) + min(check, whole.seconds(scarce))
+    narrow = 0 if whole.isa == 0 else _narrow_primes(whole.exponent, int(bits / NARROW_BITS) + 1)
+    wide = max(0, math.floor((bits - narrow * NARROW_BITS) / WIDE_BITS) + 1)
+    joining = problem.length * COEFFICIENT_SECONDS * (1 + bits / BITS_PER_COEFFICIENT)
+    total = (narrow + wide) * (PRIME_SECONDS + joining)
+    total += narrow * whole.seconds(wide=False) + wide * whole.seconds(wide=True)
+    if _has_total(problem) and problem.bits() > narrow * NARROW_BITS + wide * WIDE_BITS:
+        check = Sum(problem, at_one=True).seconds(wide > 0)
+        total += PRIME_SECONDS + min(check, whole.seconds(wide > 0))
+    return total
+
+
+def _narrow_primes(exponent: int, wanted: int) -> int:
+    """How many of the narrow primes that are wanted exist. Where few do, they are counted."""
+    expected = primes.NARROW.stop // exponent // NUMBERS_PER_PRIME
+    if expected >= FEW_PRIMES:
+        return min(wanted, expected)
+    return len(list(itertools.islice(primes.primes(primes.NARROW, exponent), wanted)))
 
 
 def count(problem: Problem, job: Job) -> list[int]:
@@ -160,8 +209,7 @@ def count(problem: Problem, job: Job) -> list[int]:
 
     def next_primes(product: int, limit: int) -> list[int]:
         """Primes that the counts have not used, enough to raise `product` above `limit`."""
-        spans = (primes.NARROW, primes.WIDE) if whole.isa else (primes.WIDE,)
-        supply = itertools.chain(*(primes.primes(span, whole.exponent) for span in spans))
+        supply = itertools.chain(*(primes.primes(span, whole.exponent) for span in whole.spans()))
         taken = primes.take(itertools.islice(supply, used, None), product, limit)
         if taken is None:
             raise LimitError(
@@ -211,8 +259,9 @@ def _piece(starts: range, start: int) -> range:
 
 def _sum_chunk(
     terms: tuple[int, int, NDArray[np.uint64], NDArray[np.uint64], int, int, bool],
+    grouped: bool,
     chunk: tuple[int, int, range, range],
     poll: Poll,
 ) -> NDArray[np.int64]:
     """One task. It picks its instruction set where it runs, since every prime suits them all."""
-    return Terms(*terms, machine.instruction_set()).sum(*chunk, poll)
+    return Terms(*terms, machine.instruction_set(), grouped).sum(*chunk, poll)

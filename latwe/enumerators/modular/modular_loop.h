@@ -7,6 +7,9 @@
  * For Lee weights, where k = d and −d are one residue, the last two terms of the numerator are
  * −σ·z^d + σ·z^(d+2) with σ = c_d/2.
  *
+ * Dividing by the denominator is a recurrence, whose cost does not depend on d. For d ≤ 3 it is
+ * quicker to multiply by the factor as it stands, 1 + c₁·z + … + c_d·z^d.
+ *
  * A *block* is STREAMS vectors, with one term in each lane. `traces` has two blocks for each of
  * c₁, −c_{d+1} and c_d: the values for these terms, and for the terms one stride earlier.
  */
@@ -62,6 +65,82 @@ INLINE TARGET void OWN(factor)(Modulus f, int wide, residues *A, ptrdiff_t lengt
         }
 }
 
+/* One coordinate's factor 1 + c₁·z + c₂·z² + c₃·z³, with zeros past c_d. For Lee weights, c_d is
+ * multiplied by `half`, which is otherwise NULL. `trace` holds c₁, and moves on a stride. */
+INLINE TARGET void OWN(short_factor)(Modulus f, int wide, residues (*c)[STREAMS], int d,
+                                     const Word *half, residues *trace, Word stride)
+{
+    const residues zero = {0};
+    EACH_STREAM {
+        c[1][i] = trace[i];
+        c[2][i] = d < 2 ? zero : dot1(f, wide, c[1][i], c[1][i], -f.one - f.one);
+        c[3][i] = d < 3 ? zero : dot1(f, wide, c[1][i], c[2][i], -c[1][i]);
+    }
+    if (half)
+        EACH_STREAM c[d][i] = dot1(f, wide, broadcast(*half), c[d][i], zero);
+    OWN(advance)(f, wide, trace, stride);
+}
+
+/* P = the product of the short factors of `count` coordinates, where count·d ≤ GROUP_DEGREE.
+ * P has room from index −2 on. */
+INLINE TARGET void OWN(group)(Modulus f, int wide, residues (*P)[STREAMS], int d, int count,
+                              const Word *half, residues *traces, const Word *strides)
+{
+    residues c[4][STREAMS];
+    EACH_STREAM {
+        P[-2][i] = P[-1][i] = P[4][i] = P[5][i] = P[6][i] = (residues){0};
+        P[0][i] = f.one;
+    }
+    OWN(short_factor)(f, wide, P, d, half, traces, strides[0]);
+    for (int j = 1; j < count; j++) {
+        OWN(short_factor)(f, wide, c, d, half, traces + 2 * j * STREAMS, strides[j]);
+        for (int w = (j + 1) * d; w > 0; w--)
+            EACH_STREAM P[w][i] = dot3(f, wide, c[1][i], P[w - 1][i], c[2][i], P[w - 2][i], c[3][i],
+                                       P[w - 3][i], P[w][i]);
+    }
+}
+
+/* A_w gains Σ_{k=1..6} P_k·A_{w−k}, for w = 0, −1, …, 1 − RUN and one stream. With `at_once`,
+ * p < SIX_PRODUCTS_LIMIT. Every partial sum is then an integer of size at most 6H² + H < 2^53, as
+ * `reduce_sum` needs. The RUN sums are interleaved, since each waits for its own last step. */
+INLINE TARGET void OWN(run)(Modulus f, int wide, int at_once, const residues *P, residues *A)
+{
+#define EACH_SUM UNROLLED for (int r = 0; r < RUN; r++)
+#define BELOW(k) A[-(r + (k)) * STREAMS]
+    residues sum[RUN];
+    EACH_SUM sum[r] = BELOW(0);
+    if (HAS_FMA && at_once) {
+#if HAS_FMA
+        UNROLLED for (int k = 1; k <= 6; k++)
+            EACH_SUM sum[r] = multiply_add(P[k * STREAMS], BELOW(k), sum[r]);
+        EACH_SUM sum[r] = reduce_sum(f, sum[r]);
+#endif
+    } else {
+        _Pragma("GCC unroll 1")
+        for (int k = 1; k <= 6; k += 3)
+            EACH_SUM sum[r] = dot3(f, wide, P[k * STREAMS], BELOW(k), P[(k + 1) * STREAMS],
+                                   BELOW(k + 1), P[(k + 2) * STREAMS], BELOW(k + 2), sum[r]);
+    }
+    EACH_SUM BELOW(0) = sum[r];
+#undef EACH_SUM
+#undef BELOW
+}
+
+/* A ← A · (the factors of a group of coordinates), to `length` coefficients and in place. Unlike
+ * the recurrence, no coefficient waits for another, and one pass serves several coordinates.
+ * A is zero after its end, and for GROUP_DEGREE + RUN blocks before its start, where it stays so. */
+INLINE TARGET void OWN(grouped)(Modulus f, int wide, int at_once, residues *A, ptrdiff_t length,
+                                int d, int count, const Word *half, residues *traces,
+                                const Word *strides)
+{
+    residues room[2 + GROUP_DEGREE + 1][STREAMS], (*P)[STREAMS] = room + 2;
+    OWN(group)(f, wide, P, d, count, half, traces, strides);
+    for (ptrdiff_t w = length - 1; w > 0; w -= RUN)
+        _Pragma("GCC unroll 1")
+        for (int i = 0; i < STREAMS; i++)
+            OWN(run)(f, wide, at_once, (residues *)P + i, A + w * STREAMS + i);
+}
+
 /* product ← product · D_d, where D_d = 1 + c₁ + … + c_d is the factor at z = 1, and d ≥ 1.
  * It takes one step for each bit of d:
  *
@@ -110,6 +189,17 @@ static TARGET void OWN(times_factor)(const Field *field, Word *A, ptrdiff_t leng
     }
 }
 
+static TARGET void OWN(times_group)(const Field *field, Word *A, ptrdiff_t length, int d, int count,
+                                    const Word *half, Word *traces, const Word *strides)
+{
+    if (HAS_FMA && field->p < SIX_PRODUCTS_LIMIT) {
+        OWN(grouped)(modulus_of(field), 0, 1, (residues *)A, length, d, count, half,
+                     (residues *)traces, strides);
+    } else {
+        WITH_WIDTH(grouped, 0, (residues *)A, length, d, count, half, (residues *)traces, strides);
+    }
+}
+
 static TARGET void OWN(times_total)(const Field *field, Word *product, ptrdiff_t d, Word *trace,
                                     const Word *strides)
 {
@@ -128,19 +218,29 @@ static TARGET void OWN(accumulate)(const Field *field, Word *sums, const Word *b
     }
 }
 
-/* For the tests of the ranges: x[0] ← dot3(x[0..6]) and x[1] ← dot1(x[0], x[1], x[6]). */
-INLINE TARGET void OWN(both)(Modulus f, int wide, residues *x)
+/* For the tests of the ranges: x[0] ← dot3(x[0..6]) and x[1] ← dot1(x[0], x[1], x[6]). x[2] becomes
+ * x[0] plus the three products of that dot3 twice over, by `run`. */
+INLINE TARGET void OWN(each_product)(Modulus f, int wide, int at_once, residues *x)
 {
+    residues P[7 * STREAMS] = {0}, room[(6 + RUN) * STREAMS] = {0}, *A = room + (5 + RUN) * STREAMS;
+    A[0] = x[0];
+    for (int k = 1; k <= 6; k++)
+        P[k * STREAMS] = x[k % 3 * 2], A[-k * STREAMS] = x[k % 3 * 2 + 1];
+    OWN(run)(f, wide, at_once, P, A);
     residues three = dot3(f, wide, x[0], x[1], x[2], x[3], x[4], x[5], x[6]);
     x[1] = dot1(f, wide, x[0], x[1], x[6]);
-    x[0] = three;
+    x[0] = three, x[2] = A[0];
 }
 
-static TARGET void OWN(products)(const Field *field, Word *x) { WITH_WIDTH(both, (residues *)x); }
+static TARGET void OWN(products)(const Field *field, Word *x)
+{
+    WITH_WIDTH(each_product, field->p < SIX_PRODUCTS_LIMIT, (residues *)x);
+}
 
 static const Loops OWN(loops) = {
     STREAMS * sizeof(residues) / sizeof(Word),
     OWN(times_factor),
+    OWN(times_group),
     OWN(times_total),
     OWN(accumulate),
     OWN(products),
