@@ -1,0 +1,1 @@
+"""How latwe is built from source. None of this is installed."""
