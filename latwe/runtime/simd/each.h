@@ -46,7 +46,11 @@
 #undef TARGET
 
 #define OWN(name) name##_avx512
+#if defined(LATWE_GENERIC_AVX512) /* ci/avx512.sh runs the 64-byte loops on a CPU with only AVX2 */
+#define TARGET __attribute__((target("avx2,fma")))
+#else
 #define TARGET __attribute__((target("avx2,fma,avx512f,avx512dq,avx512bw,avx512vl")))
+#endif
 #include "avx512.h"
 #include LOOP
 #undef OWN
