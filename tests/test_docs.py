@@ -36,6 +36,7 @@ def test_python_examples(page):
         pytest.skip("the last example needs qmcpy")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="the examples are written for bash")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_command_examples(page, tmp_path):
     shell = (

@@ -77,8 +77,8 @@ def entry(basis: np.ndarray) -> dict:
 def search(s: int, seconds: float, known: list[dict]) -> list[dict]:
     """Improve random bases, good rules of low degrees, and shaken copies of the best so far."""
     found = {each["density"]: np.array(each["basis"]) / SCALE for each in known}
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
+    end = time.perf_counter() + seconds
+    while time.perf_counter() < end:
         if found and random.random() < 0.5:
             start = found[random.choice(sorted(found)[-KEPT:])]
             shake = random.uniform(0.05, 0.5) / s

@@ -1,7 +1,6 @@
 """The command: arguments in, text out, and an exit status for every way that it can end."""
 
 import contextlib
-import io
 import itertools
 import os
 import signal
@@ -16,7 +15,7 @@ from ..errors import CertificateError, InputError, LatweError, LimitError
 from ..runtime import files
 from ..runtime._floats import DefaultFloats
 from . import parser
-from .printing import note
+from .printing import note, prepare_streams
 
 FAILED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 OUTPUTS = {"output": "-o", "plot": "--plot"}
@@ -33,8 +32,7 @@ INPUTS = {
 
 def run() -> NoReturn:
     """Run the command as a process."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     status = main(sys.argv[1:])
     try:
         if sys.stdout:
@@ -77,9 +75,9 @@ def main(argv: Sequence[str]) -> int:
     except MemoryError:
         note("LimitError: the memory ran out while the job was running")
         return LIMIT
-    except BrokenPipeError:  # the reader has all that it wants
-        return 0
     except OSError as error:
+        if files.is_closed_pipe(error):  # the reader has all that it wants
+            return 0
         note(f"cannot write the output: {error.strerror or error}")
         return BAD_INPUT
     except KeyboardInterrupt:

@@ -1,9 +1,12 @@
 """Pieces of the command's output."""
 
+import codecs
 import contextlib
 import io
 import os
+import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -14,6 +17,25 @@ from ..runtime.integers import brief, to_json, to_text
 
 PICTURE_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 WIDEST_COLUMN = 60
+PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "−": "-", "–": "-", "…": "..."}
+PLAIN_SIGNS |= {"×": "x", "·": "*", "±": "+-", "√": "sqrt ", "²": "^2"}
+
+
+def prepare_streams() -> None:
+    """Spell out the signs that an output stream cannot encode, as when Windows writes to a file."""
+    codecs.register_error("latwe-plain", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="latwe-plain")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    plain = PLAIN_SIGNS.get(sign) or ascii(sign)[1:-1]
+    if letter := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(sign, "")):
+        plain = letter[2].lower() if letter[1] == "SMALL" else letter[2].title()
+    return plain, error.start + 1
 
 
 def note(text: str) -> None:

@@ -5,12 +5,29 @@ numbers flushed to zero. Kernels obey it, and so do NumPy, FLINT and Python's ow
 quotient of two integers. C's default rounds to nearest, keeps subnormals and traps nothing.
 """
 
-cdef extern from "<fenv.h>":
-    ctypedef struct fenv_t:
+cdef extern from *:
+    """
+    #if defined(_WIN32)
+    /* MinGW's fesetenv(FE_DFL_ENV) resets the x87 unit, which our arithmetic does not use. */
+    #include <float.h>
+    #define CONTROLS (_MCW_EM | _MCW_RC | _MCW_DN)
+    typedef unsigned int Environment;
+    static void save(Environment *to) { *to = _controlfp(0, 0); }
+    static void restore(const Environment *from) { _controlfp(*from, CONTROLS); }
+    static void set_default(void) { _controlfp(_MCW_EM | _RC_NEAR | _DN_SAVE, CONTROLS); }
+    #else
+    #include <fenv.h>
+    typedef fenv_t Environment;
+    static void save(Environment *to) { fegetenv(to); }
+    static void restore(const Environment *from) { fesetenv(from); }
+    static void set_default(void) { fesetenv(FE_DFL_ENV); }
+    #endif
+    """
+    ctypedef struct Environment:
         pass
-    const fenv_t *FE_DFL_ENV
-    int fegetenv(fenv_t *environment)
-    int fesetenv(const fenv_t *environment)
+    void save(Environment *to)
+    void restore(const Environment *source)
+    void set_default()
 
 
 cdef class DefaultFloats:
@@ -19,12 +36,12 @@ cdef class DefaultFloats:
     Make one for each block, and never yield from inside it.
     """
 
-    cdef fenv_t outer
+    cdef Environment outer
 
     def __enter__(self):
-        fegetenv(&self.outer)
-        fesetenv(FE_DFL_ENV)
+        save(&self.outer)
+        set_default()
         return self
 
     def __exit__(self, *_):
-        fesetenv(&self.outer)
+        restore(&self.outer)

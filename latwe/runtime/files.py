@@ -1,11 +1,12 @@
 """Reading and writing whole files: within a size limit, and never half-written."""
 
 import contextlib
+import errno
 import os
 import secrets
 import stat
 import sys
-import tempfile
+import time
 from pathlib import Path
 
 from ..errors import InputError, LimitError
@@ -13,6 +14,15 @@ from . import limits
 from .integers import quote
 
 Location = str | os.PathLike[str]
+
+WINDOWS = sys.platform == "win32"
+# Windows cannot replace a file that another program has open. A virus scanner or an indexer soon
+# lets go, so we try again after each of these pauses.
+RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
+
+
+class InUse(InputError):
+    """A file cannot be replaced now, though it may be later."""
 
 
 def name_of(location: Location) -> str:
@@ -68,7 +78,9 @@ def check_writable(location: Location) -> None:
     try:  # the new content is drafted beside the file, so try just that
         with contextlib.suppress(FileNotFoundError):
             os.stat(path)  # the name may be too long
-        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+        draft = _draft_for(Path(os.path.realpath(path)))
+        draft.touch(exist_ok=False)
+        draft.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
@@ -87,15 +99,39 @@ def write(location: Location, content: bytes) -> None:
         raise InputError(f"cannot write {name}: {error.strerror}") from None
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of our output has gone. Windows reports that as EINVAL."""
+    if WINDOWS and error.errno == errno.EINVAL:
+        with contextlib.suppress(OSError):
+            return stat.S_ISFIFO(os.fstat(1).st_mode)
+    return isinstance(error, BrokenPipeError)
+
+
+def _draft_for(path: Path) -> Path:
+    return path.with_name(f".latwe-{secrets.token_hex(6)}.tmp")
+
+
 def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".latwe-{secrets.token_hex(6)}.tmp")
+    draft = _draft_for(path)
     try:
         with open(draft, "xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(FileNotFoundError):
-            draft.chmod(stat.S_IMODE(path.stat().st_mode))
-        draft.replace(path)
+        if WINDOWS:  # its only mode is read-only, and such a draft could not be deleted
+            _replace_when_free(draft, path)
+        else:
+            with contextlib.suppress(FileNotFoundError):
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace_when_free(draft: Path, path: Path) -> None:
+    for pause in (0, *RETRY_SECONDS):
+        time.sleep(pause)
+        with contextlib.suppress(PermissionError):
+            draft.replace(path)
+            return
+    raise InUse(f"cannot write {path}: another program has it open, or it is read-only")

@@ -60,7 +60,9 @@ class Job(DefaultFloats, Meter):
         # Threads far beyond the cores only fight over the GIL, and starve the clock.
         self._threads = min(threads, 2 * machine.cores()) if threads and threads > 2 else threads
         self.executor = executor
-        self.deadline = math.inf if time_limit is None else time.monotonic() + _seconds(time_limit)
+        self.deadline = (
+            math.inf if time_limit is None else time.perf_counter() + _seconds(time_limit)
+        )
         self._pool: ThreadPoolExecutor | None = None
         self._dropped: list[Future[Any]] = []
         self._windows: list[Window] = []
@@ -85,7 +87,7 @@ class Job(DefaultFloats, Meter):
     def within(self, seconds: float) -> Iterator[None]:
         """Make polls raise OutOfTime once this block has run for so long."""
         outer = self.deadline
-        self.deadline = min(outer, time.monotonic() + seconds)
+        self.deadline = min(outer, time.perf_counter() + seconds)
         try:
             yield
         finally:
@@ -94,7 +96,7 @@ class Job(DefaultFloats, Meter):
     def poll(self) -> None:
         """Show progress, and raise OutOfTime if the work should stop."""
         self.show()
-        if time.monotonic() > self.deadline:
+        if time.perf_counter() > self.deadline:
             raise OutOfTime
 
     def map(
@@ -162,7 +164,7 @@ class Job(DefaultFloats, Meter):
     def _on_executor(
         self, executor: Executor, function: Callable[..., Result], tasks: Tasks, width: int
     ) -> Generator[Result, None, None]:
-        window = Window(executor, lambda: self.deadline - time.monotonic(), self.poll)
+        window = Window(executor, lambda: self.deadline - time.perf_counter(), self.poll)
         self._windows.append(window)
         try:
             for task in tasks:

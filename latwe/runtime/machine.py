@@ -4,7 +4,7 @@ import contextlib
 import functools
 import math
 import os
-import resource
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -42,20 +42,18 @@ def cores() -> int:
     return min([count or 1, *_cpu_quotas()])
 
 
-def installed_memory() -> int:
-    """The bytes of the whole machine. Unlike `free_memory`, it takes no time to ask."""
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-
-
 def free_memory() -> int:
     """The bytes that this process can still allocate and fill."""
-    room = [installed_memory()]
-    room.append(_fields(PROC / "meminfo").get("MemAvailable", room[0]))
-    used = _fields(PROC / "self/status")
-    for kind, field in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-        cap = resource.getrlimit(kind)[0]
-        if cap != resource.RLIM_INFINITY:
-            room.append(cap - used.get(field, 0))
+    import psutil  # imported late: a small job never asks, and it would slow the command's start
+
+    room: list[int] = [psutil.virtual_memory().available]
+    if sys.platform == "linux":  # Windows has no such limits, and macOS does not keep to them
+        import resource
+
+        for kind, field in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+            cap = resource.getrlimit(kind)[0]
+            if cap != resource.RLIM_INFINITY:
+                room.append(cap - getattr(psutil.Process().memory_info(), field))
     for folder in _control_groups("memory"):
         caps = [cap for name in MEMORY_CAPS for cap in _numbers(folder, name)]
         usage = _numbers(folder, "memory.current") or _numbers(folder, "memory.usage_in_bytes")
@@ -80,7 +78,7 @@ def _cpu_quotas() -> tuple[int, ...]:
 
 def _control_groups(controller: str) -> Iterator[Path]:
     """The folders of this process's control group and its ancestors, in either version."""
-    for line in _read(PROC / "self/cgroup").splitlines():
+    for line in _read(PROC / "self/cgroup").splitlines() if sys.platform == "linux" else ():
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(path.lstrip("/"))
@@ -93,16 +91,12 @@ def _numbers(folder: Path, name: str) -> list[int]:
 
 
 def _fields(path: Path) -> dict[str, int]:
-    """The lines "name value [kB]" of a file, in bytes."""
+    """The lines "name value" of a control file."""
     rows = (line.split() for line in _read(path).splitlines())
-    return {
-        row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
-        for row in rows
-        if len(row) > 1 and row[1].isdigit()
-    }
+    return {row[0]: int(row[1]) for row in rows if len(row) > 1 and row[1].isdigit()}
 
 
 def _read(path: Path) -> str:
     with contextlib.suppress(OSError):
-        return path.read_text(errors="replace")
+        return path.read_text(encoding="utf-8", errors="replace")
     return ""

@@ -25,7 +25,7 @@ class Meter:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError(f"progress must be a bool or a callable, not {quote(progress)}")
         self._progress, self._owner = progress, threading.get_ident()
-        self._started, self._lock = time.monotonic(), threading.Lock()
+        self._started, self._lock = time.perf_counter(), threading.Lock()
         self._bar: Any = None
         self._label = ""
         self._done = self._total = 0
@@ -47,7 +47,7 @@ class Meter:
     def begin_clock(self, seconds: float, label: str) -> None:
         """Start a stage that counts milliseconds. It hides the stages within it until `finish`."""
         self.begin(max(1, round(1000 * seconds)), label)
-        self._clock = time.monotonic()
+        self._clock = time.perf_counter()
 
     def finish(self) -> None:
         """End the clock's stage."""
@@ -68,14 +68,16 @@ class Meter:
         """Report the progress, if this is the caller's thread."""
         if not self._progress or not self._total or threading.get_ident() != self._owner:
             return
-        done = self._done if self._clock is None else int(1000 * (time.monotonic() - self._clock))
+        done = (
+            self._done if self._clock is None else int(1000 * (time.perf_counter() - self._clock))
+        )
         state = (min(done, self._total), self._total)
         if callable(self._progress):
             if state != self._shown:
                 self._shown = state
                 with DefaultFloats():  # a kernel may be waiting, so undo what the callback changes
                     self._progress(*state)
-        elif time.monotonic() - self._started > BAR_DELAY:
+        elif time.perf_counter() - self._started > BAR_DELAY:
             self._draw(state[0])
 
     def close_bar(self) -> None:

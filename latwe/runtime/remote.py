@@ -11,6 +11,7 @@ import math
 import os
 import pickle
 import secrets
+import socket
 import threading
 import time
 import traceback
@@ -69,10 +70,10 @@ class _Clock:
     """The poll of a task on a worker."""
 
     def __init__(self, terms: _Terms) -> None:
-        self.terms, self.start = terms, time.monotonic()
+        self.terms, self.start = terms, time.perf_counter()
 
     def elapsed(self) -> float:
-        return time.monotonic() - self.start
+        return time.perf_counter() - self.start
 
     def __call__(self) -> None:
         if self.elapsed() > self.terms.seconds:
@@ -85,7 +86,7 @@ def serve(version: str, _token: bytes, content: bytes) -> _Reply:
     """One turn on a worker. Every release must keep this name, its arguments and the refusal."""
     if version != VERSION:  # it may count the search's units differently, and so skip some
         raise InputError(f"a worker has latwe {VERSION}, and the caller {version}; {SAME_VERSION}")
-    worker = (os.uname().nodename, os.getpid(), threading.get_ident())
+    worker = (socket.gethostname(), os.getpid(), threading.get_ident())
     with DefaultFloats():
         task, terms = pickle.loads(content)
         poll = _Clock(terms)

@@ -4,9 +4,9 @@ import json
 import logging
 import os
 import pickle
-import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from samples import random_rule
 
@@ -37,7 +37,7 @@ def killer(client):
 
     def progress(done, total):
         if victims and 0 < done < total / 2:
-            os.kill(victims.pop(), signal.SIGKILL)
+            psutil.Process(victims.pop()).kill()
 
     return progress, victims
 

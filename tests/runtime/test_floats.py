@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import platform
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -14,42 +15,61 @@ import latwe
 from latwe import LatticeRule
 from latwe.runtime.jobs import Job
 
-# The 32-bit word of fenv_t that controls vector arithmetic, its bits that are no status flags,
-# and the bits of each mode.
+# The bits of a CPU's control register that are no status flags, and those of each mode.
+MXCSR = (0xFFC0, {"down": 0x2000, "up": 0x4000, "chop": 0x6000, "flush": 0x8040})
+FPCR = (2**32 - 1, {"down": 2 << 22, "up": 1 << 22, "chop": 3 << 22, "flush": 1 << 24})
+# The 32-bit word of fenv_t that holds the register, as each system's fenv.h has it.
 LAYOUTS = {
-    "x86_64": (7, 0xFFC0, {"down": 0x2000, "up": 0x4000, "chop": 0x6000, "flush": 0x8040}),
-    "aarch64": (0, 2**32 - 1, {"down": 2 << 22, "up": 1 << 22, "chop": 3 << 22, "flush": 1 << 24}),
+    ("linux", "x86_64"): (7, *MXCSR),
+    ("linux", "aarch64"): (0, *FPCR),
+    ("darwin", "x86_64"): (1, *MXCSR),
+    ("darwin", "arm64"): (2, *FPCR),
 }
-if platform.machine() not in LAYOUTS:
+
+if sys.platform == "win32":  # its C runtime has one control word for every CPU
+    CONTROL = 0x0308031F
+    MODES = {"down": 0x100, "up": 0x200, "chop": 0x300, "flush": 0x01000000}
+
+    def control():
+        return ctypes.cdll.ucrtbase._controlfp(0, 0) & CONTROL
+
+    def set_control(bits):
+        ctypes.cdll.ucrtbase._controlfp(bits, CONTROL)
+
+elif (sys.platform, platform.machine()) in LAYOUTS:
+    WORD, CONTROL, MODES = LAYOUTS[sys.platform, platform.machine()]
+    LIBM = ctypes.CDLL(None)  # Python is linked with it
+
+    def environment():
+        words = (ctypes.c_uint32 * 8)()
+        LIBM.fegetenv(words)
+        return words
+
+    def control():
+        return environment()[WORD] & CONTROL
+
+    def set_control(bits):
+        words = environment()
+        words[WORD] = words[WORD] & ~CONTROL | bits
+        LIBM.fesetenv(words)
+
+else:
     pytest.skip("the layout of fenv_t is not known here", allow_module_level=True)
-WORD, CONTROL, MODES = LAYOUTS[platform.machine()]
-LIBM = ctypes.CDLL("libm.so.6")
+
 RULE = LatticeRule(1021, [1, 76, 671, 967])
 COUNTS = brute.long_counts(1021, RULE.g, 6)
 
 pytestmark = pytest.mark.parametrize("mode", MODES)
 
 
-def environment():
-    words = (ctypes.c_uint32 * 8)()
-    LIBM.fegetenv(words)
-    return words
-
-
-def control():
-    return environment()[WORD] & CONTROL
-
-
 def change(mode):
-    words = environment()
-    words[WORD] |= MODES[mode]
-    LIBM.fesetenv(words)
+    set_control(control() | MODES[mode])
 
 
 @contextlib.contextmanager
 def changed(mode):
     """A block in this mode, which must still be in force at its end."""
-    before = environment()
+    before = control()
     try:
         change(mode)
         expected = control()
@@ -57,7 +77,7 @@ def changed(mode):
         yield
         assert control() == expected
     finally:
-        LIBM.fesetenv(before)
+        set_control(before)
 
 
 def is_default(*_, one=1.0, tiny=2.0**-60, subnormal=5e-324):

@@ -1,17 +1,19 @@
 import os
-import resource
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from latwe.runtime import machine
 
-GIB = 2**30
+# Linux keeps to a real cap. The other systems have none, so there the machine seems to be small.
+CAP = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))"
+if sys.platform != "linux":
+    CAP = "import psutil; small = psutil.virtual_memory()._replace(available=2**32 - 2**28)\n"
+    CAP += "psutil.virtual_memory = lambda: small"
 
-
-def cap():
-    resource.setrlimit(resource.RLIMIT_AS, (4 * GIB, 4 * GIB))
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has such caps")
 
 
 @pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps terabytes")
@@ -37,15 +39,42 @@ def cap():
     ],
 )
 def test_jobs_past_a_limit_are_refused_under_a_cap(call, way_out):
-    code = "from latwe import *\nK = LatticeRule.korobov\n"
+    code = f"{CAP}\nfrom latwe import *\nK = LatticeRule.korobov\n"
     code += f"try: {call}\nexcept LimitError as e: print(e)"
-    done = subprocess.run(
-        [sys.executable, "-c", code], preexec_fn=cap, capture_output=True, text=True, timeout=120
-    )
+    command = [sys.executable, "-X", "utf8", "-c", code]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
     assert (done.returncode, done.stderr) == (0, "")
     assert way_out in done.stdout
 
 
+def test_memory_that_is_in_use_is_not_free(monkeypatch):
+    assert 0 < machine.free_memory() < psutil.virtual_memory().total
+    crowded = psutil.virtual_memory()._replace(available=12345)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: crowded)
+    assert machine.free_memory() == 12345
+
+
+@on_linux
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps terabytes")
+@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_what_a_process_has_taken_counts_against_its_cap(kind):
+    code = f"""if True:
+        import mmap, resource
+        from latwe.runtime.machine import free_memory
+        taken = mmap.mmap(-1, 2**30, mmap.MAP_PRIVATE)
+        resource.setrlimit(resource.{kind}, (2**31, 2**31))
+        print(free_memory())"""
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each has a large buffer
+    assert 0 < int(subprocess.check_output([sys.executable, "-c", code], env=environment)) < 2**30
+
+
+def test_a_small_job_does_not_import_psutil():
+    code = "import sys, latwe.cli; latwe.cli.main('enumerator -N 38 -g 1,7,11 -d 4'.split())\n"
+    code += "print('psutil' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code]).split()[-1] == b"False"
+
+
+@on_linux
 @pytest.mark.parametrize(
     ("membership", "files"),
     [
@@ -82,6 +111,7 @@ def test_a_container_caps_memory_and_cores(tmp_path, monkeypatch, membership, fi
     assert (machine.free_memory(), machine.cores()) == (200, 1)
 
 
+@on_linux
 @pytest.mark.parametrize(
     ("membership", "files", "free"),
     [
