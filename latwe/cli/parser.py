@@ -2,12 +2,14 @@
 
 import argparse
 import difflib
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..runtime import machine
 from ..version import VERSION
+from . import carets, options
 from .actions import COMMANDS
 
 STATUS = "exit status: 0 success, 1 a failed check or certificate, 2 bad input, 3 a limit"
@@ -30,7 +32,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words.append(word)
     if words and words[0] in subcommands:
         _refuse_mistyped(subcommands[words[0]], words[1:])
-    return main.parse_args(words)
+    for option, word in itertools.pairwise(words):
+        if option == "-N":
+            carets.check_text(word)
+    arguments = main.parse_args(words)
+    if all(getattr(arguments, way, None) is None for way in options.WAYS):
+        carets.check_size(getattr(arguments, "N", None))
+    return arguments
 
 
 def _refuse_mistyped(sub: argparse.ArgumentParser, words: Sequence[str]) -> None:
@@ -79,4 +87,5 @@ def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser
 
 
 def _examples(lines: Iterable[str]) -> str:
-    return "\n  latwe ".join(["examples:", *lines])
+    text = "\n  latwe ".join(["examples:", *map(carets.quoted, lines)])
+    return f"{text}\n\n{carets.ADVICE}" if "^" in text else text

@@ -3,10 +3,9 @@ import errno
 import io
 import json
 import os
-import pty
+import shlex
 import signal
 import sys
-import termios
 
 import brute
 import pytest
@@ -169,8 +168,11 @@ def test_the_output_is_checked_before_the_search(run, tmp_path, monkeypatch):
     monkeypatch.setattr(
         cli.actions.rules.fewest.Search, "run", lambda *_, **__: pytest.fail("it ran")
     )
-    (link := tmp_path / "link.json").symlink_to(tmp_path / "absent" / "r.json")
-    for path in (tmp_path, tmp_path / "absent" / "r.json", tmp_path / ("x" * 300), link):
+    paths = [tmp_path, tmp_path / "absent" / "r.json", tmp_path / ("x" * 300)]
+    if sys.platform != "win32":  # there a link needs a privilege
+        paths.append(tmp_path / "link.json")
+        paths[-1].symlink_to(paths[1])
+    for path in paths:
         status, _, err = run("search", "-s", 4, "--degree", 4, "-o", path)
         assert status == 2 and "cannot write" in err
 
@@ -252,13 +254,15 @@ def test_errors_name_their_cause(run, words, status, cause):
 def test_help_and_version(run, isa):
     assert run("--version")[1].endswith(f"({machine.INSTRUCTION_SETS[isa]})\n")
     for name, examples in ((each.action.__name__, each.examples) for each in COMMANDS):
-        assert f"latwe {name} {examples[0]}" in run(name, "--help")[1]
-        for example in examples:
-            assert cli.parser.parse([name, *example.split()]).action.__name__ == name
+        shown = [x for x in run(name, "--help")[1].splitlines() if x.startswith("  latwe ")]
+        for example, line in zip(examples, shown, strict=True):
+            assert shlex.split(line) == ["latwe", name, *shlex.split(example)]
+            assert not set("^*'") & set("".join(line.split('"')[::2]))  # safe in every shell
+            assert cli.parser.parse(shlex.split(line)[1:]).action.__name__ == name
 
 
 def test_the_profile_of_every_real_file(run, shared, tmp_path):
-    for name, expected in json.loads(shared("vectors/expected.json").read_text()).items():
+    for name, expected in json.loads(shared("vectors/expected.json").read_bytes()).items():
         status, out, _ = run("profile", shared(f"vectors/{name}"))
         assert status == (2 if "reject" in expected else 0)
         assert ("component 4392 repeats" in out) == ("33002" in name)
@@ -281,7 +285,7 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == ("", 0)
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_output_to_a_full_disk():
     with open("/dev/full", "w") as full, start("points", *RULE, stdout=full) as process:
         assert process.stderr.read() == "cannot write the output: No space left on device\n"
@@ -315,7 +319,8 @@ def test_a_full_disk_leaves_the_old_file(run, tmp_path, monkeypatch):
 )
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_terminal_shows_a_bar_and_ctrl_c_stops_the_job(words, threads):
-    screen, terminal = pty.openpty()
+    termios = pytest.importorskip("termios", reason="Windows has no pseudo-terminals")
+    screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
     with start(*words, "--threads", threads, stderr=terminal, preexec_fn=restore) as process:
