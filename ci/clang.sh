@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Build a copy of the checkout with clang, and run the tests on it. Arguments go to pytest.
-set -euo pipefail
-. "$(dirname "$0")/copy.sh"
+. "$(dirname "$0")/common.sh"
+command -v clang >/dev/null || need clang
+copy clang
+tools
 
-CC=clang LDSHARED="clang -shared" pip install --quiet ".[test]"
-grep -q "clang version" latwe/_kernel.*.so
-python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"
+CC=clang kernels
+grep -qF "$(clang --version | head -1)" latwe/runtime/_floats.*so
+python -m pytest "${parallel[@]}" "$@"

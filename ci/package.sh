@@ -13,8 +13,9 @@ git clone --quiet "$repository" source
 builder/bin/pip install --quiet build
 builder/bin/python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 contents=$(builder/bin/python -m zipfile --list dist/*.whl)
-for file in latwe/py.typed $(cd source && git ls-files 'latwe/*.pyi' 'latwe/*.json'); do
-    grep -q "^$file " <<<"$contents" || { echo "the wheel lacks $file"; exit 1; }
+wanted=$(cd source && git ls-files 'latwe/*.py' 'latwe/*.pyi' 'latwe/*.json' 'latwe/*.pyx')
+for file in latwe/py.typed latwe/runtime/_cython.pyx $wanted; do
+    grep -q "^${file/%.pyx/[.].*so} " <<<"$contents" || { echo "the wheel lacks $file"; exit 1; }
 done
 
 for package in dist/*.whl "git+file://$repository"; do
