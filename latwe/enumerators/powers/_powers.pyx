@@ -30,7 +30,8 @@ cdef extern from "powers.h" nogil:
         void newton(const Field *, Py_ssize_t, const Part *, const Word *, Word *, Word *) nogil
     const Loops *loops_for(int isa)
 
-include "transform.pxi"
+include "../../fields/transform.pxi"
+include "sparse.pxi"
 
 
 cdef class PowerSums(Words):
