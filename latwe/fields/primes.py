@@ -1,6 +1,7 @@
 """The primes of the exact engines, and the Chinese remainder theorem that joins their results."""
 
 import functools
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..runtime.jobs import Poll
 NARROW = range(2**20, 109_000_000)
 WIDE = range(109_000_000, 2**49)
 WORD = range(2**62, 2**63)
+TRANSFORM_ORDER = 2**32  # hundreds of primes from 2^48.9 to 2^49 have roots of this order
 LANES = (1, 4, 8, 2)  # the residues in one vector, by instruction set
 STREAMS = 4  # the vectors in one block, as in words.h
 SLICE = 2**12  # the counts that are updated between two polls
@@ -24,6 +26,12 @@ def primes(span: range, exponent: int) -> Iterator[int]:
     p = span.stop
     while p := _prime_below(p, span.start, exponent if exponent > 2 else 4):
         yield p
+
+
+def for_transforms(count: int, length: int) -> list[int]:
+    """The largest wide primes that have a number-theoretic transform of this length."""
+    order = max(length, TRANSFORM_ORDER)
+    return list(itertools.islice((p for p in primes(WIDE, order) if p % order == 1), count))
 
 
 @functools.lru_cache(maxsize=4096)

@@ -34,6 +34,12 @@ INLINE int64_t montgomery(const Field *f, int64_t a, int64_t b)
     return divide_by_radix(f, (__int128)a * b);
 }
 
+/* (a·b + c)/2^64 mod p. Its size is at most |a·b + c|/2^64 + p/2. */
+INLINE int64_t montgomery_plus(const Field *f, int64_t a, int64_t b, int64_t c)
+{
+    return divide_by_radix(f, (__int128)a * b + c);
+}
+
 INLINE uint64_t multiply_mod(uint64_t a, uint64_t b, uint64_t n)
 {
     return (uint64_t)((unsigned __int128)a * b % n);

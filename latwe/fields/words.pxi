@@ -15,6 +15,7 @@ cdef extern from * nogil:
         int64_t whole
     uint64_t multiply_mod(uint64_t a, uint64_t b, uint64_t n)
     int64_t montgomery(const Field *field, int64_t a, int64_t b)
+    int64_t montgomery_plus(const Field *field, int64_t a, int64_t b, int64_t c)
 
 cdef enum:
     MAX_LANES = 32

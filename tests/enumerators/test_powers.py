@@ -39,3 +39,10 @@ def test_all_of_the_kuo_vector(kuo):
     W = weight_enumerator(latwe.read_rule(kuo), max_weight=8)
     assert W.method == "powers"
     assert W.counts[4::2] == (213892066, 369057719744338, 341641386399887486088)
+
+
+@pytest.mark.parametrize(("N", "s"), [(16385, 1), (16386, 64), (20011, 7), (65538, 200)])
+def test_the_recurrence_with_repeated_zero_and_middle_components(isa, N, s):
+    rule = LatticeRule(N, [1, 0, N // 2, 1, N - 1, *random_rule(N, s).g][:s])
+    expected = weight_enumerator(rule, max_weight=5, method="convolution")
+    assert weight_enumerator(rule, max_weight=5, method="powers") == expected

@@ -3,19 +3,36 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-class Transform: ...
+from ...fields._transform import Transform
 
-class Direct(Transform):
-    def __init__(self, p: int, omega: int, exponent: int, isa: int) -> None: ...
+class Sparse: ...
 
-class Chirp(Transform):
+class Direct(Sparse):
+    def __init__(
+        self, p: int, omega: int, exponent: int, isa: int, poll: Callable[[], None]
+    ) -> None: ...
+
+class Chirp(Sparse):
     def __init__(
         self,
         p: int,
         omega: int,
         exponent: int,
-        helpers: Sequence[tuple[int, int]],
-        size: int,
+        helpers: Sequence[Transform],
+        isa: int,
+        poll: Callable[[], None],
+    ) -> None: ...
+
+class Recurrence(Sparse):
+    def __init__(
+        self,
+        p: int,
+        omega: int,
+        exponent: int,
+        helpers: Sequence[Transform],
+        numerator: NDArray[np.int64],
+        denominator: NDArray[np.int64],
+        inverse: NDArray[np.int64],
         isa: int,
         poll: Callable[[], None],
     ) -> None: ...
@@ -23,7 +40,7 @@ class Chirp(Transform):
 class PowerSums:
     def __init__(
         self,
-        transform: Transform,
+        transform: Sparse,
         orders: NDArray[np.uint64],
         phases: NDArray[np.uint64],
         parts: Sequence[tuple[int, int, int]],

@@ -11,7 +11,10 @@ a·F_a = Σ_k q_k·F_{a−k} then gives the first coefficients, with no loop ove
 
 from libc.string cimport memcpy, memset
 
+from ...fields._transform cimport Transform
 from ...runtime.pacer cimport Pacer, spend
+
+from ...fields._transform import aligned
 
 cdef extern from "powers.h" nogil:
     pass
@@ -24,13 +27,9 @@ cdef extern from "powers.h" nogil:
         Word coefficient
     ctypedef struct Loops:
         int lanes
-        void split(const Field *, Word *, Py_ssize_t, Py_ssize_t, const Word *) nogil
-        void merge(const Field *, Word *, Py_ssize_t, Py_ssize_t, const Word *) nogil
-        void multiply(const Field *, Word *, const Word *, Py_ssize_t, const Word *) nogil
         void newton(const Field *, Py_ssize_t, const Part *, const Word *, Word *, Word *) nogil
     const Loops *loops_for(int isa)
 
-include "../../fields/transform.pxi"
 include "sparse.pxi"
 
 
@@ -49,7 +48,7 @@ cdef class PowerSums(Words):
     cdef Part *parts
 
     def __init__(
-        self, Transform transform, orders, const uint64_t[:, ::1] phases, parts, top, int isa, poll
+        self, Sparse transform, orders, const uint64_t[:, ::1] phases, parts, top, int isa, poll
     ):
         p = transform.field.p
         super().__init__(p, isa)
@@ -66,6 +65,7 @@ cdef class PowerSums(Words):
         cdef uint64_t coset, rest, opposite, cosets = np.prod(orders[1:])
         cdef uint64_t *powers = <uint64_t *>self.zeros(s)
         cdef Word *table = self.zeros(cosets * E)
+        cdef int64_t *sums = <int64_t *>table  # A(n), until P(n) takes its place
         with nogil:
             for coset in range(cosets):
                 for j in range(s):
@@ -73,15 +73,15 @@ cdef class PowerSums(Words):
                     for axis in range(1, self.orders.shape[0]):
                         powers[j] += multiply_mod(rest % self.orders[axis], phases[axis, j], E)
                         rest //= self.orders[axis]
-                transform.run(table + coset * E, &phases[0, 0], powers, s, &pacer)
+                transform.run(sums + coset * E, &phases[0, 0], powers, s, &pacer)
             for coset in range(cosets):  # P(n) = A(n) + A(−n)
                 opposite = self.times(E - 1, coset)
                 for t in range(E):
                     here, there = coset * E + t, opposite * E + (E - t if t else 0)
                     if here <= there:
-                        table[here] = table[there] = word_of(self, centred(
-                            self, value_of(self, table[here]) + value_of(self, table[there])
-                        ))
+                        table[here] = table[there] = multiplier(
+                            self, centred(self, sums[here] + sums[there])
+                        )
                     spend(&pacer, 2)
         self.table = table
 

@@ -1,34 +1,41 @@
 """The driver of the power sums: the primes, the combinations q_k, and the threads."""
 
-import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 from flint import nmod_poly
+from numpy.typing import NDArray
 
 from ... import groups
 from ...errors import LimitError
 from ...fields import primes
+from ...fields._transform import Transform
 from ...fields.primes import STREAMS
 from ...runtime import limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
 from ..problem import Problem
-from ._powers import Chirp, Direct, PowerSums, Transform
+from ._powers import Chirp, Direct, PowerSums, Recurrence, Sparse
 
 MAX_EXPONENT = 2**34  # past this, too few primes below 2^49 are 1 modulo the exponent
 REACH = f"N up to {brief(MAX_EXPONENT)} with enough primes that are 1 mod N"
 LEAST_PRIME = 2**24  # above every weight, since the recurrence divides by those
 LEAST_DIRECT = 16  # two of the widest vectors
-HELPER_ORDER = 2**36  # the chirp's two primes have roots of unity of this order
+# The recurrence takes blocks of so many words for each coordinate, and at least LEAST_BLOCK. It
+# pays once the table has BLOCKS_TO_PAY of them, since FLINT makes a series as long as one.
+BLOCK_PER_COORDINATE = 16
+LEAST_BLOCK = 2**10
+BLOCKS_TO_PAY = 16
+MOST_BLOCK = 2**19  # FLINT cannot be interrupted, and takes under a second for this
 
 # Measured on one core by `python benchmarks/run.py costs`. They are for one vector, by
 # instruction set. NEON has not been measured, and takes the figures of AVX2.
-BUTTERFLY_SECONDS = (3e-9, 3e-9, 3e-9, 3e-9)
+BUTTERFLY_SECONDS = (2e-9, 1.3e-9, 1.3e-9, 1.3e-9)
 PRODUCT_SECONDS = (1e-9, 1e-9, 1e-9, 1e-9)  # in the recurrence
 ENTRY_SECONDS = 4e-9  # the scalar work on one entry of the table
-CHIRP_ENTRY_SECONDS = 7e-8
+CHIRP_ENTRY_SECONDS = 5e-8
+SERIES_SECONDS = 1e-6  # for each word of the recurrence's block
 LOOKUP_SECONDS = 7e-9
 COORDINATE_SECONDS = 2e-7  # for each coset
 PART_SECONDS = 2e-6  # one step towards the combinations of a box
@@ -46,6 +53,11 @@ class Plan:
         self.lanes = primes.LANES[self.isa]
         self.direct = E >= LEAST_DIRECT and E & (E - 1) == 0
         words = E if self.direct else max(LEAST_DIRECT, 1 << (E + E // 2 - 1).bit_length())
+        block = max(LEAST_BLOCK, 1 << (BLOCK_PER_COORDINATE * problem.s - 1).bit_length())
+        self.recurrent = (
+            not self.direct and self.cosets == 1 and block <= min(MOST_BLOCK, E // BLOCKS_TO_PAY)
+        )
+        self.words = words = block if self.recurrent else words
         self.size = words // self.lanes
         # If every component is odd, the term t + E/2 is the term t at −z.
         self.period = E // groups.weight_step(problem.generators[:1])
@@ -57,7 +69,7 @@ class Plan:
 
     @property
     def bytes(self) -> float:
-        words = self.size * self.lanes * (0.5 if self.direct else 5)
+        words = self.words * (1 if self.direct else 6)
         return 8 * (limits.to_float(self.problem.N) + words) + 200 * self.parts
 
     @property
@@ -65,7 +77,12 @@ class Plan:
         problem, E = self.problem, self.exponent
         transform = self.size / 2 * math.log2(self.size) * BUTTERFLY_SECONDS[self.isa]
         coset = E * ENTRY_SECONDS + problem.s * len(problem.generators) * COORDINATE_SECONDS
-        coset += transform if self.direct else 4 * transform + E * CHIRP_ENTRY_SECONDS
+        if (
+            self.recurrent
+        ):  # each block of E/2 terms takes four transforms, and a third as much again
+            coset += 3 * transform * E / self.words + self.words * SERIES_SECONDS
+        else:
+            coset += transform if self.direct else 4 * transform + E * CHIRP_ENTRY_SECONDS
         steps = self.parts + problem.top * problem.d if self.boxed else problem.top
         once = PRIME_SECONDS + steps * PART_SECONDS + (0 if self.direct else 2 * transform)
         return once + limits.to_float(self.cosets) * coset
@@ -82,18 +99,34 @@ class Plan:
 
     def table(self, p: int, poll: Poll) -> PowerSums:
         """The power sums modulo p."""
-        E, omega = self.exponent, primes.root(p, self.exponent)
-        transform: Transform
-        if self.direct:
-            transform = Direct(p, omega, E, self.isa)
-        else:
-            smooth = (q for q in primes.primes(primes.WIDE, HELPER_ORDER) if q % HELPER_ORDER == 1)
-            helpers = [(q, primes.root(q, self.size)) for q in itertools.islice(smooth, 2)]
-            transform = Chirp(p, omega, E, helpers, self.size, self.isa, poll)
+        E = self.exponent
         orders, phases = self.problem.phases()
         phases = np.where(2 * phases[0] > E, (E - phases) % E, phases)  # a sign changes no weight
+        transform = self._transform(p, phases[0].tolist(), poll)
         parts = list(self._parts(p, poll))
         return PowerSums(transform, orders, phases, parts, self.problem.top, self.isa, poll)
+
+    def _transform(self, p: int, places: list[int], poll: Poll) -> Sparse:
+        E, omega = self.exponent, primes.root(p, self.exponent)
+        if self.direct:
+            return Direct(p, omega, E, self.isa, poll)
+        helpers = [
+            Transform(q, primes.root(q, self.words), self.words, self.isa, poll)
+            for q in primes.for_transforms(2, self.words)
+        ]
+        if not self.recurrent:
+            return Chirp(p, omega, E, helpers, self.isa, poll)
+        n = 2 * len(places)
+        factors = [nmod_poly([1, -pow(omega, m, p) - pow(omega, E - m, p), 1], p) for m in places]
+        while len(factors) > 1:
+            factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+            poll()
+        D = factors[0]
+        numerator = _words(n * D - D.derivative().left_shift(1), n)
+        inverse = _words(D.inverse_series_trunc(self.words - n), self.words - n)
+        return Recurrence(
+            p, omega, E, helpers, numerator, _words(D, n + 1), inverse, self.isa, poll
+        )
 
     def _parts(self, p: int, poll: Poll) -> Iterator[tuple[int, int, int]]:
         """(k, i, c) for each term c·P(i·n) of q_k, where P(0) stands for 1.
@@ -117,6 +150,14 @@ class Plan:
                 if c := int(q[k][(k + i) // 2]):
                     yield k, i, c if i else c * s
             poll()
+
+
+def _words(polynomial: nmod_poly, length: int) -> NDArray[np.int64]:
+    """The coefficients in Montgomery's form, with sizes at most p/2."""
+    p = int(polynomial.modulus())
+    words = np.zeros(length, dtype=np.int64)
+    words[: len(polynomial)] = list(map(int, (polynomial * (2**64 % p)).coeffs()))
+    return (words + p // 2) % p - p // 2
 
 
 def memory(problem: Problem) -> float:

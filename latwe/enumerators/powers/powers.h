@@ -9,9 +9,6 @@ typedef struct {
 
 typedef struct {
     int lanes; /* in one vector */
-    void (*split)(const Field *, Word *, ptrdiff_t, ptrdiff_t, const Word *);
-    void (*merge)(const Field *, Word *, ptrdiff_t, ptrdiff_t, const Word *);
-    void (*multiply)(const Field *, Word *, const Word *, ptrdiff_t, const Word *);
     void (*newton)(const Field *, ptrdiff_t, const Part *, const Word *, Word *, Word *);
 } Loops;
 

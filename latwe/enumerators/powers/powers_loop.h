@@ -1,5 +1,8 @@
 /* Newton's recurrence, modulo a wide prime. */
-#include "fields/transform_loop.h"
+#include "fields/field.h"
+
+#define LANES ((int)(sizeof(residues) / sizeof(Word)))
+#define ZERO ((residues){0})
 
 /* For one block of terms, a·F_a = Σ_k q_k·F_{a−k} up to a = top, and sums[a] += F_a.
  *
@@ -32,4 +35,4 @@ static TARGET void OWN(newton)(const Field *field, ptrdiff_t top, const Part *pa
     }
 }
 
-static const Loops OWN(loops) = {LANES, OWN(split), OWN(merge), OWN(multiply), OWN(newton)};
+static const Loops OWN(loops) = {LANES, OWN(newton)};
