@@ -12,6 +12,7 @@ from .errors import InputError
 from .groups import Generators
 from .runtime import limits
 from .runtime.integers import check_unmasked, integer, quote, sequence, to_text
+from .runtime.reals import Real
 
 Integers = Iterable[SupportsIndex] | NDArray[np.integer[Any]]
 
@@ -149,16 +150,34 @@ class LatticeRule:
         pairs = [(n, [g[j] for j in chosen]) for n, g in self._generators]
         return type(self)(*pairs[0]) if self.rank == 1 else self.from_generators(pairs)
 
-    def points(self, *, integers: bool = False) -> NDArray[Any]:
-        """The nodes, as an (N, s) array of floats in [0, 1). Row n of a rank-1 rule is {n·g/N}.
+    def points(
+        self,
+        *,
+        integers: bool = False,
+        order: str = "linear",
+        shift: Iterable[Real] | NDArray[Any] | None = None,
+    ) -> NDArray[Any]:
+        """The nodes, as an (N, s) array of floats in [0, 1).
 
-        At higher rank the first generator's index runs fastest. With `integers`, the entries
-        are the numerators over N, as int64.
+        Parameters
+        ----------
+        integers : bool
+            Give the numerators over N instead, as int64.
+        order : {"linear", "radical-inverse"}
+            In linear order, row n of a rank-1 rule is {n·g/N}, and at higher rank the first
+            generator's index runs fastest. The other order, which is QMCPy's, needs rank 1 and
+            N = 2^m. It reverses the m bits of n, so the first 2^k rows are the rule mod 2^k.
+        shift : sequence of s real numbers, optional
+            It is added to every point, modulo 1.
 
+        Examples
+        --------
         >>> LatticeRule(5, [1, 3]).points(integers=True).tolist()
         [[0, 0], [1, 3], [2, 1], [3, 4], [4, 2]]
+        >>> LatticeRule(4, [1, 3]).points(order="radical-inverse", shift=[0.5, 0.125]).tolist()
+        [[0.5, 0.125], [0.0, 0.625], [0.75, 0.875], [0.25, 0.375]]
         """
-        return nodes.table(self._generators, integers)
+        return nodes.table(self._generators, integers, order, shift)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, LatticeRule):

@@ -92,7 +92,7 @@ def _formulas(text: str) -> Formula | list[Formula]:
     found = [_formula(item, f"in entry {j}") for j, item in enumerate(items, 1)]
     for j, formula in enumerate(found, 1):
         if not formula.constant:
-            raise InputError(f"entry {j} has a j, which only a formula for all the weights can")
+            raise InputError(f"entry {j} has a j, which only a formula for all the entries can")
     return found
 
 

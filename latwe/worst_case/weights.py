@@ -1,21 +1,18 @@
 """The function space in which an error is measured: its smoothness and its weights, checked."""
 
 import itertools
-import numbers
 from collections.abc import Callable, Iterable, Mapping, Set
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpz
 
 from ..errors import InputError, LimitError
 from ..runtime import limits
 from ..runtime._floats import DefaultFloats
 from ..runtime.integers import brief, check_unmasked, choice, integer, quote
+from ..runtime.reals import Real, exact
 
-Real = float | Fraction | Decimal
 OrderWeights = Iterable[Real] | Callable[[int], Real] | None
 Weights = Real | Iterable[Real] | Callable[[int], Real]
 
@@ -67,26 +64,6 @@ class Space(NamedTuple):
         """The space of the first s coordinates."""
         orders = None if self.order_weights is None else _trimmed(self.order_weights[:s], s)
         return self._replace(weights=self.weights[:s], order_weights=orders)
-
-
-def exact(value: Any, name: str) -> Fraction:
-    """The exact value of a real number, or an InputError that calls it `name`."""
-    if type(value) is Fraction:
-        return value
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        check_unmasked(value, name)
-        value = value[()]
-    if isinstance(value, fmpz | fmpq | numbers.Rational) and not isinstance(value, bool):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, bool) or not hasattr(value, "as_integer_ratio"):
-        hint = "; fractions.Fraction reads a decimal exactly" if isinstance(value, str) else ""
-        raise InputError(f"{name} must be a real number, not {quote(value)}{hint}")
-    if isinstance(value, Decimal) and abs(value.adjusted()) > MAX_WEIGHT_BITS // 4:
-        raise LimitError(f"{name} is {quote(value)}, whose exponent is too long to hold exactly")
-    try:
-        return Fraction(*map(int, value.as_integer_ratio()))
-    except (ValueError, OverflowError):
-        raise InputError(f"{name} must be finite, not {quote(value)}") from None
 
 
 def length(value: Fraction) -> int:
