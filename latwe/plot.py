@@ -1,4 +1,4 @@
-"""Pictures of an enumerator, a profile and a cross-check. They need the `plot` extra.
+"""Pictures of an enumerator, a profile, a cross-check and errors. They need the `plot` extra.
 
 Each function draws on the matplotlib axes `ax`, or on new ones, and returns them.
 """
@@ -15,6 +15,7 @@ from .enumerators.polynomial import WeightEnumerator
 from .errors import InputError
 from .runtime import extras
 from .runtime.integers import integer, quote, sequence, to_text
+from .worst_case.enclosure import Enclosure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -127,6 +128,59 @@ def cross_check(report: CrossCheck, ax: "Axes | None" = None) -> "Axes":
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + (high - low) / 8)  # room for the legend
     ax.legend(loc="upper center", ncols=4, fontsize="small")
+    return ax
+
+
+def errors(
+    values: Mapping[tuple[int, int], Enclosure],
+    degrees: Mapping[tuple[int, int], tuple[int, int] | None],
+    alpha: int,
+    ax: "Axes",
+    caption: str,
+) -> "Axes":
+    """The command's picture of P_α, as log₁₀, from its values and the degree's bounds by (N, s).
+
+    It runs over the dimensions if there are several, and otherwise over the powers of two. A single
+    curve has the degree beside it, where that is known exactly.
+    """
+    levels, dimensions = (sorted(set(column)) for column in zip(*values, strict=True))
+    by_dimension = len(dimensions) > 1 or len(levels) == 1
+    curves = [[(N, s) for s in dimensions] for N in levels] if by_dimension else [sorted(values)]
+    across = dimensions if by_dimension else [N.bit_length() - 1 for N in levels]
+    colours = extras.load("matplotlib", "plot").colormaps["viridis"]
+    marker, name = "o" if len(across) <= 50 else "", f"$P_{{{alpha}}}$"
+    for i, curve in enumerate(curves):
+        found = [values[size] for size in curve]
+        logs = [math.log10(P.significand) + P.exponent if P else math.nan for P in found]
+        colour = colours(0.9 * i / (len(curves) - 1)) if len(curves) > 1 else "C0"
+        label = f"$N=2^{{{levels[i].bit_length() - 1}}}$"
+        ax.plot(across, logs, marker=marker, markersize=3.5, color=colour, label=label)
+    _powers_of_ten(_axes(ax))
+    way = "dimension" if by_dimension else "size"
+    ax.set(xlabel="dimension $s$" if by_dimension else "points $N$", ylabel=name)
+    ax.set_title(f"Squared worst-case error by {way}, {caption}")
+    if not by_dimension:
+        shown = across[:: -math.ceil(len(across) / 16)]
+        ax.set_xticks(shown, [f"$2^{{{m}}}$" for m in shown])
+    elif len(across) > LINEAR_DIMENSIONS:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:.0f}")
+    else:
+        ax.set_xticks(across)
+    if len(curves) > 1:
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+        return ax
+    bounds = [degrees[size] for size in curves[0]]
+    exact = [float(x[0]) if x and x[0] == x[1] < 1e300 else math.nan for x in bounds]
+    beside = ax.twinx()
+    beside.plot(across, exact, marker=marker, markersize=3.5, color="C1", drawstyle="steps-mid")
+    if (highest := max((x for x in exact if x >= 0), default=0)) > 30:
+        beside.set_yscale("symlog", linthresh=1, linscale=0.3)
+    else:
+        beside.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    beside.set_ylim(0, 1.1 * highest * (1 + (highest > 30)) + 1)
+    beside.set_ylabel(r"degree $\rho$", color="C1")
+    ax.yaxis.label.set_color("C0")
     return ax
 
 

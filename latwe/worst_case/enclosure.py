@@ -44,6 +44,20 @@ class Enclosure:
         """An upper bound."""
         return self._scaled(self.significand + bool(self.significand))
 
+    def decimal_bounds(self) -> tuple[str, str]:
+        """`lower` and `upper`, written exactly as decimals."""
+        if not self:
+            return "0", "0"
+        return _text(self.significand - 1, self.exponent), _text(
+            self.significand + 1, self.exponent
+        )
+
+    def rounded(self, digits: int) -> "Enclosure":
+        """The same value to at most so many digits."""
+        dropped = max(0, self.digits - digits)
+        exponent = self.exponent + dropped if self else 0
+        return Enclosure(self.significand // 10**dropped, exponent, self.digits - dropped)
+
     def __float__(self) -> float:
         size = self.exponent + self.digits
         if abs(size) > 400:
@@ -60,9 +74,9 @@ class Enclosure:
     def __str__(self) -> str:
         if not self:
             return "0"
-        text = to_text((self.significand + 10**GUARD_DIGITS // 2) // 10**GUARD_DIGITS)
-        power = self.exponent + GUARD_DIGITS + len(text) - 1
-        return f"{text[0]}.{text[1 : self.digits]}".rstrip(".") + (f"e{power}" if power else "")
+        nearest = (self.significand + 10**GUARD_DIGITS // 2) // 10**GUARD_DIGITS
+        carried = int(nearest == 10**self.digits)
+        return _text(nearest // 10**carried, self.exponent + GUARD_DIGITS + carried)
 
     def __format__(self, spec: str) -> str:
         if not spec:
@@ -96,3 +110,9 @@ def settle(P: arb, digits: int) -> Enclosure | None:
         if cut is not None and 10 ** (length - 1) <= cut < 10**length:
             return Enclosure(int(cut), exponent, digits)
     return None
+
+
+def _text(significand: int, exponent: int) -> str:
+    digits = to_text(significand)
+    power = exponent + len(digits) - 1
+    return f"{digits[0]}.{digits[1:]}".rstrip(".") + (f"e{power}" if power else "")

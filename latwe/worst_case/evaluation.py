@@ -91,8 +91,7 @@ def prefix_errors(
 
     One pass over the points gives them all. Each is equal to what `p_alpha` returns.
     """
-    digits = integer(digits, "digits", 1)
-    limits.check_size(digits, MAX_DIGITS, "the number of digits")
+    digits = checked_digits(digits)
     dimensions = range(1, rule.s + 1) if dimensions is None else dimensions
     # A coordinate of weight 0 changes nothing.
     active = [j for j in range(max(dimensions)) if space.weights[j]]
@@ -105,6 +104,13 @@ def prefix_errors(
     ends = sorted({counts[s] for s in dimensions if counts[s] >= lowest})
     found = _climb(generators, space, ends, digits, job)
     return tuple(found.get(counts[s], Enclosure(0, 0, digits)) for s in dimensions)
+
+
+def checked_digits(digits: int) -> int:
+    """A caller's number of digits, or an error."""
+    digits = integer(digits, "digits", 1)
+    limits.check_size(digits, MAX_DIGITS, "the number of digits")
+    return digits
 
 
 def _climb(

@@ -41,7 +41,12 @@ def points(pairs):
 
 def p_alpha(pairs, alpha, weights, order_weights=None, space="korobov"):
     """Exact in the Sobolev space, and otherwise right to 800 digits, as no order is negative."""
-    s, nodes = len(pairs[0][1]), set(points(pairs))
+    return mean(set(points(pairs)), alpha, weights, order_weights, space)
+
+
+def mean(nodes, alpha, weights, order_weights=None, space="korobov"):
+    """The mean of the terms of P_α over any points."""
+    s = len(next(iter(nodes)))
     totals = [0] * (s + 1)
     for point in nodes:
         symmetric = [1] + [0] * s
