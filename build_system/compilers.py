@@ -90,6 +90,7 @@ def _zig(target: targets.Target) -> list[str]:
     zig = Path(package.origin).with_name("zig.exe" if sys.platform == "win32" else "zig")
     # Left alone, zig would build for this very CPU, and check for undefined behaviour at -O0.
     words = [str(zig), "cc", "-target", target.triple, "-mcpu=baseline", "-fno-sanitize=undefined"]
+    words.append("-s")  # or the debugging data of its runtime would add a megabyte to a kernel
     if "linux" in target.triple:  # Debian's pyconfig.h includes another from /usr/include
         words += ["-idirafter", str(target.includes[0].parent)]
     return words
