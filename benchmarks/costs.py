@@ -58,7 +58,12 @@ MODELS = [
     (halves, "ball", "BUILD COORDINATE ENTRY LOOKUP MATCH", [*SPARSE, (2**30, 30, None, 9)]),
     (enumeration, "enumeration", "NODE", SHORT),
     (codewords, "lee", "SETUP BASIS LETTER WORD", WORDS),
-    (factors, "fft", "PRODUCT COSINE LOOKUP POWER TABLE BLUESTEIN_TABLE", FLOATS + TABLES),
+    (
+        factors,
+        "fft",
+        "PRODUCT COSINE LOOKUP POWER TABLE BLUESTEIN_TABLE QUOTIENT ROOT",
+        FLOATS + TABLES,
+    ),
 ]
 
 

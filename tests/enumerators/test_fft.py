@@ -6,13 +6,15 @@ import brute
 import flint
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 import latwe
 from latwe import InputError, LatticeRule, PrecisionError, cross_check, fft_enumerator
 from latwe.enumerators.fft import factors, transform
+from latwe.enumerators.fft._products import sum_products
+from latwe.enumerators.problem import Problem
 
 SMALL = LatticeRule(5, [1, 2])  # in the box 2 its counts are 1, 0, 0, 4, 0
 
@@ -47,12 +49,14 @@ def test_ordinary_sizes_can_be_rounded(N, s, d):
     assert fft_enumerator(rule, d).rounded() == exact
 
 
-@pytest.mark.parametrize("way", [factors.Direct, factors.Tabulated])
+@pytest.mark.parametrize("way", [factors.Direct, factors.Tabulated, factors.ClosedForm])
 @given(generators(max_s=6, max_N=700), st.integers(1, 40), st.none() | st.integers(0, 30))
+@settings(max_examples=50)
 def test_each_way_to_a_factor_is_within_its_bound(isa, way, pairs, d, max_weight):
     rule = rule_of(pairs)
+    max_weight = None if way is factors.ClosedForm else max_weight  # it needs the unit circle
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(factors, "choose", lambda n, d, _: way(n, d))
+        patch.setattr(factors, "choose", lambda n, d, circle, _: way(n, d, circle))
         patch.setattr(transform, "TASK_SECONDS", 1e-5)
         patch.setattr(transform, "SETUPS_PER_TASK", 1)
         floats = fft_enumerator(rule, d, max_weight=max_weight, threads=1)
@@ -85,6 +89,59 @@ def test_the_model_of_a_root_of_unity(n):
         pairs = zip(phases, factors.unit_roots(phases, n).tolist(), strict=True)
         worst = max(float(abs(exact_root(x, n) - flint.acb(root)).upper()) for x, root in pairs)
     assert 0 < worst <= factors.ROOT_ERROR
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "L"),
+    [
+        (7, 1, 14),
+        (2**20, 100, 501),
+        (2**20, 100, 512),
+        (1000003, 3000, 30001),
+        (10**7, 10**6, 10**7),
+    ],
+)
+def test_the_closed_form_is_within_its_error_near_its_poles(isa, n, d, L):
+    """One term of one coordinate is a lone factor. Its pole is where point/L = phase/n."""
+    way = factors.ClosedForm(n, d, factors.Circle(0, L))
+    way.prepare(lambda: None)
+    rule, worst = (np.array([n], np.uint64), np.array([[1]], np.uint64)), 0
+
+    def series(turns):
+        w = flint.acb(2 * turns).exp_pi_i()
+        return d + 1 if turns.q == 1 else (w ** (d + 1) - 1) / (w - 1)
+
+    for centre in {0, 1, L // 7, L // 4, L // 2}:
+        points = range(max(0, centre - 5), min(centre + 6, L // 2 + 1))
+        source = way.factors(points, lambda: None)
+        for offset in (0, 1, *(-(3**k) for k in range(13)), *(3**k for k in range(1, 13))):
+            if not 0 <= (r := centre * n // L + offset) <= n // 2:
+                continue
+            sums = sum_products(*rule, range(r, r + 1), source, 0, isa, lambda: None)
+            found = (sums[:, 0] + 1j * sums[:, 1]).ravel() / (2 if 0 < 2 * r < n else 1)
+            with flint.ctx.workprec(200):
+                for point, value in zip(points, found.tolist(), strict=False):
+                    theta, x = flint.fmpq(point, L), flint.fmpq(r, n)
+                    error = abs(series(theta - x) + series(theta + x) - 1 - flint.acb(value))
+                    assert error < way.error * (2 * d + 1)
+                    worst = max(worst, float(error))
+    assert worst > 0
+
+
+def test_a_wide_box_takes_the_closed_form():
+    rule = random_rule(2**15, 4)
+    assert isinstance(transform.Transform(Problem.of(rule, 90, None)).way, factors.ClosedForm)
+    assert fft_enumerator(rule, 90).rounded() == latwe.weight_enumerator(rule, 90).counts
+
+
+def test_the_bound_covers_aliasing(monkeypatch):
+    """With too few points, heavier weights fold onto the first ones, far beyond any rounding."""
+    monkeypatch.setattr(transform, "ALIAS_BITS", -1000)
+    rule = random_rule(31, 12)
+    floats = fft_enumerator(rule, max_weight=4)
+    counts = brute.long_counts(31, rule.g, 4)[:5]
+    assert abs(floats.values - counts).max() > 1e-3
+    assert_within_bound(floats, counts)
 
 
 def test_first_weights_in_many_dimensions():

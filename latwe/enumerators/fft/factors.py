@@ -1,19 +1,21 @@
-"""One coordinate's factor f(r) = Σ_k z^|k|·e^(2πi·k·r/n), in two ways, each with its error.
+"""One coordinate's factor f(r) = Σ_k z^|k|·e^(2πi·k·r/n), in three ways, each with its error.
 
 docs/methods/fft.md derives the errors. They are relative to Σ_k |z|^|k|.
 """
 
 import functools
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpz
+from flint import arb, fmpq, fmpz
 from numpy.typing import NDArray
 
 from ...runtime import limits
 from ...runtime.jobs import Poll
-from ._products import POINTS_PER_TILE, tiled
+from ...runtime.precision import working_precision
+from ._products import POINTS_PER_TILE, Factors, FromCosines, FromQuotients, FromTable, tiled
 
 Array = NDArray[Any]
 
@@ -22,6 +24,10 @@ ROOT_ERROR = 24 * U  # of one computed root of unity
 LONGEST_RADIX = 11  # for a larger prime factor, NumPy may use Bluestein's method
 CACHED_ENTRIES = 2**14  # short tables are made for so many entries at once
 DIRECT_POINTS = 256  # share each cosine, and their powers stay in the cache
+QUOTIENT_POINTS = 128  # share each angle, and their products and factors stay in the cache
+FINE_SHARE = 1024  # the angles of a fine table are below 2π over this
+ROOT_BITS = 128  # the precision of a cosine that is then split into two doubles
+LONG_TRANSFORM = 2**20  # a longer FFT could keep Ctrl-C waiting
 
 # Measured on one core with AVX2 by `python benchmarks/run.py costs`. They are for one point.
 PRODUCT_SECONDS = 1.2e-9  # one factor of one term
@@ -30,43 +36,88 @@ LOOKUP_SECONDS = 4e-10  # the same from a table
 POWER_SECONDS = 9e-8  # one z^k
 TABLE_SECONDS = 2e-8  # one entry of a transform
 BLUESTEIN_TABLE_SECONDS = 7e-8
+QUOTIENT_SECONDS = 7e-10  # one factor by the closed form
+ROOT_SECONDS = 6e-6  # one root of unity by interval arithmetic
 
 
-class Direct:
+class Circle(NamedTuple):
+    """The points z = 2^−e·e^(2πi·l/L), for l = 0, 1, …"""
+
+    e: int
+    L: int
+
+    def powers(self, points: range, d: int) -> Array:
+        """z^0, …, z^d, in one row for each of these l."""
+        k = np.arange(d + 1)
+        with np.errstate(all="ignore"):
+            roots = unit_roots(np.outer(points, k) % self.L, self.L)
+            return np.asarray(np.ldexp(1.0, -self.e * k) * roots)
+
+
+class Way:
+    """A way to the factors of the box d for the exponent n, with its error and its costs."""
+
+    error: float  # of a factor
+    points: int  # in one task
+    bytes: float  # of one task
+    setup_seconds: float  # for each point of each task
+    factor_seconds: float  # for each point, term and coordinate
+    table_seconds = 0.0  # once
+    paired = False  # whether the terms t and t + n/2 are taken together
+    polls = True  # whether `factors` is never long without a poll
+
+    def __init__(self, n: int, d: int, circle: Circle) -> None:
+        self.n, self.d, self.circle = n, d, circle
+
+    def seconds(self, factors: float) -> float:
+        """The estimated time of so many factors at each point."""
+        each = self.setup_seconds + factors * self.factor_seconds
+        return self.table_seconds + (self.circle.L // 2 + 1) * each
+
+    def prepare(self, poll: Poll) -> None:
+        """Make the tables that all tasks share."""
+
+    def factors(self, points: range, poll: Poll) -> Factors:
+        """What the kernel needs at some points of the circle."""
+        raise NotImplementedError
+
+
+class Direct(Way):
     """f = 1 + Σ 2z^k·cos(2π·k·r/n) for each term anew. It needs no table of length n."""
 
-    def __init__(self, n: int, d: int) -> None:
-        self.n, self.points = n, DIRECT_POINTS
-        self.paired = n % 2 == 0  # the terms t and t + n/2 share their sums
+    def __init__(self, n: int, d: int, circle: Circle) -> None:
+        super().__init__(n, d, circle)
+        self.points = DIRECT_POINTS
+        self.paired = n % 2 == 0
         self.error = 3 * ROOT_ERROR + (d + 4) * U
         self.setup_seconds = d * POWER_SECONDS
         self.factor_seconds = PRODUCT_SECONDS + d * COSINE_SECONDS / (1 + self.paired)
         self.bytes = 100.0 * d * self.points + 200 * math.isqrt(n)
 
-    @functools.cached_property
-    def roots(self) -> Array | None:
+    def prepare(self, poll: Poll) -> None:
         """Two tables of about √n roots of unity, whose products are all n of them."""
         size = 1 << ((self.n - 1).bit_length() + 1) // 2
         phases = np.outer([size, 1], np.arange(size)) % self.n
-        return unit_roots(phases, self.n).view(float).reshape(2, size, 2)
+        self.roots = unit_roots(phases, self.n).view(float).reshape(2, size, 2)
 
-    def data(self, powers: Array, poll: Poll) -> Array:
-        rows = 2 * powers[:, 1:] if powers.shape[1] > 1 else 0 * powers  # the kernel needs one
-        data = tiled(-(-len(powers) // POINTS_PER_TILE), 2 * rows.shape[1])
+    def factors(self, points: range, poll: Poll) -> Factors:
+        powers = self.circle.powers(points, self.d)
+        rows = 2 * powers[:, 1:] if self.d else 0 * powers  # the kernel needs one
+        data = _tiles(points, 2 * rows.shape[1])
         _store(data, 0, rows)
-        return data
+        return FromCosines(data, len(points), self.n, self.roots)
 
 
-class Tabulated:
+class Tabulated(Way):
     """f at every residue, by one FFT for each point."""
 
-    roots, paired = None, False
-
-    def __init__(self, n: int, d: int) -> None:
-        self.n, self.together = n, max(1, CACHED_ENTRIES // (n + d))
+    def __init__(self, n: int, d: int, circle: Circle) -> None:
+        super().__init__(n, d, circle)
+        self.together = max(1, CACHED_ENTRIES // (n + d))
         if self.together > POINTS_PER_TILE:
             self.together -= self.together % POINTS_PER_TILE
         self.points = max(self.together, POINTS_PER_TILE)
+        self.polls = n <= LONG_TRANSFORM
         self.error = ROOT_ERROR + 2 * (2 * d // n) * U + transform_error(n)
         long_prime = _largest_factor(n) > LONGEST_RADIX
         entry = BLUESTEIN_TABLE_SECONDS if long_prime else TABLE_SECONDS
@@ -75,24 +126,65 @@ class Tabulated:
         self.bytes = (8 * self.points + (300 if long_prime else 48)) * limits.to_float(n)
         self.bytes += 100 * d * self.points
 
-    def data(self, powers: Array, poll: Poll) -> Array:
-        n, d = self.n, powers.shape[1] - 1
-        data = tiled(-(-len(powers) // POINTS_PER_TILE), 2 * (n // 2 + 1))
+    def factors(self, points: range, poll: Poll) -> Factors:
+        n, d, powers = self.n, self.d, self.circle.powers(points, self.d)
+        data = _tiles(points, 2 * (n // 2 + 1))
         for first in range(0, len(powers), self.together):
             some = powers[first : first + self.together]
             folded = np.zeros((len(some), n), complex)
             np.add.at(folded.T, np.arange(-d, d + 1) % n, np.hstack([some[:, :0:-1], some]).T)
             _store(data, first, np.fft.fft(folded, out=folded)[:, : n // 2 + 1])
             poll()
-        return data
+        return FromTable(data, len(points), n)
 
 
-def choose(n: int, d: int, factors: float) -> Direct | Tabulated:
-    """The quicker way to get so many factors at each point. Speed never costs precision."""
-    direct, table = Direct(n, d), Tabulated(n, d)
-    times = [way.setup_seconds + factors * way.factor_seconds for way in (direct, table)]
-    better = direct.error <= table.error and times[0] < times[1]
-    return direct if better or not limits.fits(table.bytes) else table
+class ClosedForm(Way):
+    """f as the sum of two geometric series, at a cost that does not grow with d.
+
+    It needs d ≥ 1 and the unit circle. The quotient cancels near a pole, so its cosines and sines
+    come from interval arithmetic, and those of the denominator have more digits than a double.
+    """
+
+    def __init__(self, n: int, d: int, circle: Circle) -> None:
+        super().__init__(n, d, circle)
+        self.points = QUOTIENT_POINTS
+        self.error = 76 * U
+        self.least = (14 / (2 * d + 1) + 0.06) / 70  # a denominator of this size keeps that error
+        self.fine_size = 1 << max(1, min(math.isqrt(n), n // FINE_SHARE)).bit_length() - 1
+        entries = self.fine_size + n // 2 // self.fine_size
+        self.table_seconds = entries * ROOT_SECONDS
+        self.setup_seconds = 3 * ROOT_SECONDS
+        near_poles = 3 * self.least  # about this share of the factors needs sines of its own
+        self.factor_seconds = PRODUCT_SECONDS + QUOTIENT_SECONDS + near_poles * POWER_SECONDS
+        self.bytes = 200.0 * (entries + 10 * self.points)
+
+    def prepare(self, poll: Poll) -> None:
+        """A coarse and a fine table. The addition formula gives every cosine from the two."""
+        self.coarse = _precise_roots(range(0, self.n // 2 + 1, self.fine_size), self.n, poll)
+        head, tail, sine = _precise_roots(range(self.fine_size), self.n, poll).T
+        self.fine = np.column_stack([(1 - head) - tail, sine])
+
+    def factors(self, points: range, poll: Poll) -> Factors:
+        d, L = self.d, self.circle.L
+        z, power, following = (
+            _precise_roots([k * point for point in points], L, poll) for k in (1, d, d + 1)
+        )
+        rows = np.hstack([z, power[:, ::2], following[:, ::2]])
+        data = _tiles(points, rows.shape[1])
+        _store(data, 0, rows)
+        tables = self.coarse, self.fine
+        return FromQuotients(data, len(points), self.n, *tables, d, L, points.start, self.least)
+
+
+def choose(n: int, d: int, circle: Circle, factors: float) -> Way:
+    """The quickest way to so many factors at each point, of those as precise as the paper's."""
+    table = Tabulated(n, d, circle)
+    ways: list[Way] = [Direct(n, d, circle)]
+    if d >= 1 and circle.e == 0:
+        ways.append(ClosedForm(n, d, circle))
+    if limits.fits(table.bytes):
+        ways = [table, *(way for way in ways if way.error <= table.error)]
+    return min(ways, key=lambda way: way.seconds(factors))
 
 
 def unit_roots(phases: Array, n: int) -> Array:
@@ -110,11 +202,28 @@ def transform_error(n: int) -> float:
     return passes * U
 
 
+def _precise_roots(phases: Sequence[int], n: int, poll: Poll) -> Array:
+    """For each angle 2π·phase/n: its cosine, what that double lacks, and its sine."""
+    rows = np.empty((len(phases), 3))
+    for start in range(0, len(phases), QUOTIENT_POINTS):
+        with working_precision(ROOT_BITS):
+            for i, phase in enumerate(phases[start : start + QUOTIENT_POINTS], start):
+                sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * phase, n))
+                head = float(cosine)
+                rows[i] = head, float(cosine - head), float(sine)
+        poll()
+    return rows
+
+
 def _largest_factor(n: int) -> int:
     return max((int(p) for p, _ in fmpz(n).factor()), default=1)
 
 
+def _tiles(points: range, rows: int) -> Array:
+    return tiled(-(-len(points) // POINTS_PER_TILE), rows)
+
+
 def _store(data: Array, first: int, values: Array) -> None:
-    """Put the complex rows of some points, from the `first` on, in the kernel's layout."""
+    """Put the rows of some points, from the `first` on, in the kernel's layout."""
     tile, lane = np.divmod(first + np.arange(len(values)), POINTS_PER_TILE)
     data[tile, :, lane] = np.ascontiguousarray(values).view(float)

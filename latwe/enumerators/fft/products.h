@@ -5,7 +5,17 @@
 #define TERMS 4 /* values of n that share each load of a power of z */
 #define UNDERFLOW 0x1p-1000 /* more than one product can lose below the normal range */
 
+/* The rows of a tile of points z = e^(iθ), for the closed form. cos θ is the sum of the first two. */
+enum { COS_HEAD, COS_TAIL, SINE, POWER_REAL, POWER_IMAG, NEXT_REAL, NEXT_IMAG, POINT_ROWS };
+
+/* What the closed form needs of one term's angle x. */
 typedef struct {
+    double head, tail; /* their sum is cos x */
+    double last, next; /* cos(d·x) and cos((d + 1)·x) */
+} Angle;
+
+typedef struct {
+    void (*quotients)(double *, const double *, ptrdiff_t, const Angle *);
     void (*multiply)(double *, const double *, ptrdiff_t, ptrdiff_t, const double *,
                      const uint64_t *, double, double);
     void (*add)(double *, const double *, double *, ptrdiff_t);

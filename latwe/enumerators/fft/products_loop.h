@@ -57,6 +57,30 @@ INLINE TARGET void OWN(paired_factors)(doubles *real, doubles *imaginary, const 
     }
 }
 
+/* Fill a table of TERMS rows with the factor of each term at each point, by the closed form
+ *
+ *     f = (cos(d·x)·z^(d+1) − cos((d+1)·x)·z^d − i·sin θ) / (cos θ − cos x).
+ *
+ * The caller replaces the entries whose denominator is small, which may not even be finite. */
+static TARGET void OWN(quotients)(double *table, const double *data, ptrdiff_t points,
+                                  const Angle *angles)
+{
+    for (ptrdiff_t v = 0; v * LANES < points; v++) {
+        const doubles *z = (const doubles *)data + v / PER_TILE * POINT_ROWS * PER_TILE + v % PER_TILE;
+        doubles *row = (doubles *)table + v / PER_TILE * TERMS * ROW + v % PER_TILE;
+        EACH_TERM {
+            const Angle x = angles[i];
+            doubles below = (z[COS_HEAD * PER_TILE] - x.head) + (z[COS_TAIL * PER_TILE] - x.tail);
+            doubles real = x.last * z[NEXT_REAL * PER_TILE], inverse = 1 / below;
+            doubles imaginary = multiply_add(splat(x.last), z[NEXT_IMAG * PER_TILE], -z[SINE * PER_TILE]);
+            real = multiply_subtract(splat(x.next), z[POWER_REAL * PER_TILE], real);
+            imaginary = multiply_subtract(splat(x.next), z[POWER_IMAG * PER_TILE], imaginary);
+            row[i * ROW] = real * inverse;
+            row[i * ROW + PER_TILE] = imaginary * inverse;
+        }
+    }
+}
+
 /* Bring the sizes and errors of TERMS products up to date, after factors of these sizes. */
 INLINE TARGET void OWN(grow)(OWN(Product) *product, const doubles *sizes, double doubt)
 {
@@ -130,4 +154,4 @@ static TARGET void OWN(add)(double *sums, const double *weights, double *product
     }
 }
 
-static const Loops OWN(loops) = {OWN(multiply), OWN(add)};
+static const Loops OWN(loops) = {OWN(quotients), OWN(multiply), OWN(add)};

@@ -17,27 +17,34 @@ from ...runtime.jobs import Job, Poll, Progress
 from ..problem import Problem
 from . import factors
 from ._products import sum_products
-from .factors import Array, U
+from .factors import Array, Circle, U
 
 MAX_POINTS = 2**36  # of the rule; the roots of unity then take 50 MiB
-SLACK = 1.01  # covers second-order terms, and the rounding of the bound itself
-ALIAS_BITS = 40
+ROUNDING_MARGIN = 1.01  # covers second-order terms, and the rounding of the bound itself
+ALIAS_BITS = 40  # aliasing adds about 2^−this to a count
 # A task is long enough to hide the making of its powers or tables, and short enough for balance.
 TASK_SECONDS = 0.02
 SETUPS_PER_TASK = 20
-DEAF_LENGTH = 2**20  # a longer FFT could keep Ctrl-C waiting
 
 
 @dataclass(frozen=True, eq=False)
 class FloatEnumerator:
-    """The counts as the FFT method computes them.
+    """The counts as `fft_enumerator` computes them, in floating point, each with an error bound.
 
     Attributes
     ----------
     values : ndarray of float
-        One entry for each weight.
+        values[a] approximates M(a), the number of dual vectors of weight a.
     error_bound : ndarray of float
         |values[a] − M(a)| ≤ error_bound[a]. It is infinite where anything overflowed.
+
+    Examples
+    --------
+    >>> floats = fft_enumerator(LatticeRule(5, [1, 2]), 2)
+    >>> bool(abs(floats.values[3] - 4) <= floats.error_bound[3] < 1e-10)
+    True
+    >>> floats.rounded()
+    (1, 0, 0, 4, 0)
     """
 
     values: NDArray[np.float64]
@@ -65,7 +72,27 @@ def fft_enumerator(
 ) -> FloatEnumerator:
     """The weight enumerator by the FFT method of Dick's paper, in double precision.
 
-    The parameters are those of `weight_enumerator`.
+    Use it to reproduce the paper's method, or as an independent check. `weight_enumerator` gives
+    the same counts exactly, and usually sooner.
+
+    Parameters
+    ----------
+    rule : LatticeRule
+        N may be at most 2^36.
+    d : int, optional
+        Count in the box {−d..d}^s, which gives d·s + 1 values. Without it there is no box.
+    max_weight : int, optional
+        Return exactly max_weight + 1 values. At least one of `d` and `max_weight` is needed.
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total).
+
+    Returns
+    -------
+    FloatEnumerator
+        The values and their error bounds. Its `rounded()` gives the exact counts if every bound
+        is below 1/2.
 
     Examples
     --------
@@ -83,20 +110,21 @@ class Transform:
     def __init__(self, problem: Problem) -> None:
         """Plan the work, and refuse it if it is past a limit."""
         self.problem = problem
-        self.e, self.L = _circle(problem)
+        self.e, self.L = circle = _circle(problem)
         self.points = self.L // 2 + 1  # W has real coefficients, so the other values are conjugates
         name, n = f"the FFT method for {problem}", problem.generators[0][0]
         advice = "a smaller N would fit, and weight_enumerator goes further"
         limits.check_size(problem.N, MAX_POINTS, "the N of the FFT method", advice)
         cosets = problem.N // n
-        self.way = way = factors.choose(n, problem.d, (n // 2 + 1) * cosets * problem.s)
+        count = (n // 2 + 1) * cosets * problem.s
+        self.way = way = factors.choose(n, problem.d, circle, count)
         self.together = 1 + way.paired  # a pair counts as one of `terms`
         self.terms = (n // self.together // 2 + 1) * cosets
         self.bytes = way.bytes + 100 * problem.s
         advice = "a smaller N, d or max_weight would fit"
         limits.check_memory(self.bytes + 200 * self.L + 16 * problem.wanted, name, advice)
         term = self.together * problem.s * way.factor_seconds
-        self.seconds = self.points * (way.setup_seconds + self.terms * term)
+        self.seconds = way.seconds(self.together * self.terms * problem.s)
         limits.check_work(self.seconds, name, advice)
         task = max(TASK_SECONDS / min(way.points, self.points), SETUPS_PER_TASK * way.setup_seconds)
         self.chunks = range(0, self.terms, math.ceil(task / term))
@@ -110,7 +138,9 @@ class Transform:
             scaled = np.fft.irfft(at_points.conj(), L)[: problem.length]
             error = 2 * np.sum(errors + factors.transform_error(L) * np.abs(at_points)) / L
             values[weights] = np.ldexp(scaled, self.e * weights)
-            bound[weights] = SLACK * (np.ldexp(error, self.e * weights) + self._aliasing(weights))
+            bound[weights] = ROUNDING_MARGIN * (
+                np.ldexp(error, self.e * weights) + self._aliasing(weights)
+            )
         bound[~(np.isfinite(values) & np.isfinite(bound))] = np.inf
         return FloatEnumerator(values, bound)
 
@@ -118,18 +148,16 @@ class Transform:
         """W at the points, and bounds on the errors."""
         problem, way, chunks = self.problem, self.way, self.chunks
         orders, phases = problem.phases()
-        k = np.arange(problem.d + 1)
-        sizes = np.ldexp(1.0, -self.e * k)
+        sizes = np.ldexp(1.0, -self.e * np.arange(problem.d + 1))
         doubt = way.error * (2 * float(np.sum(sizes)) - 1)
+        way.prepare(job.poll)
 
         def part(first: int, start: int, poll: Poll) -> Array:
-            points = np.arange(first, min(first + way.points, self.points))
+            points = range(first, min(first + way.points, self.points))
             with np.errstate(all="ignore"):
-                powers = sizes * factors.unit_roots(np.outer(points, k) % self.L, self.L)
-                data = way.data(powers, poll)
+                source = way.factors(points, poll)
             terms = range(start, min(start + chunks.step, self.terms))
-            factor = (data, way.roots, way.paired, doubt)
-            sums = sum_products(orders, phases, terms, len(points), *factor, job.isa, poll)
+            sums = sum_products(orders, phases, terms, source, doubt, job.isa, poll)
             return sums.transpose(1, 0, 2).reshape(6, -1)[:, : len(points)]
 
         batches = range(0, self.points, way.points)
@@ -139,7 +167,7 @@ class Transform:
             part,
             ((first, start) for first in batches for start in chunks),
             threads=threads if self.seconds > TASK_SECONDS / 4 else 1,
-            deaf=way.roots is None and way.n > DEAF_LENGTH,
+            deaf=not way.polls,
         )
         totals = []
         with np.errstate(all="ignore"):
@@ -163,16 +191,16 @@ class Transform:
         return np.asarray(np.exp2(bits + 1))  # the 1 covers the rounding of the logarithms
 
 
-def _circle(problem: Problem) -> tuple[int, int]:
+def _circle(problem: Problem) -> Circle:
     """The e that makes the last wanted weight largest against the rest, and enough points."""
     whole = problem.d * problem.s + 1
     if problem.complete:
-        return 0, whole
+        return Circle(0, whole)
     e = min(range(32), key=lambda e: _box_bits(problem, e) + e * problem.top)
     if e == 0:
-        return 0, whole
+        return Circle(0, whole)
     needed = math.ceil(_box_bits(problem, e - 1)) + (e - 1) * problem.top + ALIAS_BITS
-    return e, min(whole, max(problem.length, needed))
+    return Circle(e, min(whole, max(problem.length, needed)))
 
 
 def _box_bits(problem: Problem, e: int) -> float:
