@@ -8,7 +8,7 @@ import brute
 import pytest
 from flint import fmpz_mat, nmod_mat
 
-from latwe import LatticeRule, LimitError
+from latwe import LatticeRule, LimitError, normal_forms
 from latwe.short_vectors.enumeration.reduction import triangular_basis
 
 
@@ -92,3 +92,24 @@ def test_a_group_that_is_too_large_is_refused(orders):
         LatticeRule.from_generators(zip(orders, [[1, 0], [0, 1]], strict=True))
     with pytest.raises(LimitError, match="length of N"):
         LatticeRule.from_dual_basis([[orders[0], 0], [0, orders[1]]])
+
+
+def test_a_long_modulus_is_not_tested_for_primality(monkeypatch):
+    """FLINT does that when it makes a ring, and at this length it takes over ten seconds."""
+
+    def ring(modulus):
+        raise AssertionError(f"a ring was made for a modulus of {modulus.bit_length()} bits")
+
+    monkeypatch.setattr(normal_forms, "fmpz_mod_poly_ctx", ring)
+    p = 2**19937 - 1
+    rule = LatticeRule.from_generators([(p, [2, 2, 10]), (p, [1, 2, 12])])
+    assert (rule.N, rule.rank) == (p * p, 2)
+    assert brute.is_dual(rule.generators, [2, -7, 1])  # it is orthogonal to both generators
+
+
+@pytest.mark.parametrize("orders", [[2**70, 3 * 2**35, 6**30], [2**89 - 1], [10**25, 2**66]])
+def test_long_rows_give_the_same_generators_as_flints_ring(monkeypatch, orders):
+    pairs = random_generators(5, orders, 5, 6)
+    expected = LatticeRule.from_generators(pairs).generators
+    monkeypatch.setattr(normal_forms, "LONG_BITS", 0)
+    assert LatticeRule.from_generators(pairs).generators == expected

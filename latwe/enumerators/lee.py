@@ -36,14 +36,24 @@ def lee_enumerator(
 ) -> WeightEnumerator:
     """Count the words of Z_q^s that satisfy the rule's congruences, by Σ min(k_j, q − k_j).
 
+    This is the Lee weight enumerator of the linear code over Z_q whose parity checks are the
+    rule's generators. The counts are exact.
+
     Parameters
     ----------
     rule : LatticeRule
         Its generators are the parity checks, and q is the order of the first: N, at rank 1.
     max_weight : int, optional
         Return exactly max_weight + 1 counts. The default is all s·⌊q/2⌋ + 1 of them.
-    threads, progress
-        As for `weight_enumerator`.
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
+
+    Returns
+    -------
+    WeightEnumerator
+        Its entry a is the number of words of Lee weight a.
 
     Examples
     --------

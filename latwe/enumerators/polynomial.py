@@ -19,7 +19,8 @@ WHOLE_REPR = 128  # a repr has all of so many counts
 class WeightEnumerator:
     """W(z) = Σ M(a)·z^a, where M(a) counts the dual vectors of weight a.
 
-    Two enumerators are equal when their counts are.
+    `weight_enumerator` and `lee_enumerator` make one. `W[a]` is the count M(a), `len(W)` is the
+    number of counts, and `W(z)` is the value at z. Two enumerators are equal when their counts are.
 
     Attributes
     ----------
@@ -27,6 +28,15 @@ class WeightEnumerator:
         M(0), M(1), …
     method : str
         The engine that computed them.
+
+    Examples
+    --------
+    >>> from latwe import LatticeRule, weight_enumerator
+    >>> W = weight_enumerator(LatticeRule(5, [1, 2]), 2)
+    >>> W.counts, W[3], W(1)
+    ((1, 0, 0, 4, 0), 4, 5)
+    >>> print(W)
+    1 + 4z^3
     """
 
     counts: tuple[int, ...]

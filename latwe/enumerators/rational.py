@@ -3,6 +3,7 @@
 The integers k ≡ r (mod q) add up to Σ z^|k| = (z^r + z^(q−r))/(1 − z^q), for 0 ≤ r < q. The dual
 lattice is a union of classes mod q, so W(z)·(1 − z^q)^s is a sum of products of s such numerators.
 Each is a palindrome of degree q. So the sum is one of degree s·q, and its first half fixes it.
+That half comes from the counts up to weight s·q/2, which an exact engine or partial fractions give.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import Any, SupportsIndex, overload
 
 import numpy as np
 from flint import fmpz, fmpz_poly, nmod_poly
+from numpy.typing import NDArray
 
 from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
@@ -19,12 +21,13 @@ from ..runtime import limits
 from ..runtime._floats import DefaultFloats
 from ..runtime.integers import quote
 from ..runtime.jobs import Job, Progress
-from . import quotients
+from . import partial_fractions, quotients
 from .counting import solve
 from .polynomial import WeightEnumerator, shown_tuple
 from .problem import Problem
 
 PRODUCT_TERMS = 2**15  # a call into FLINT cannot be interrupted, so each takes about this many
+PARTIAL_FRACTIONS_POINTS = 1000  # for a smaller N, the exact engines are as quick
 # The hash is the value at a primitive root of a prime, where no 1 − z^q vanishes.
 HASH_PRIME = 2**61 - 1
 HASH_POINT = 37
@@ -34,13 +37,27 @@ HASH_POINT = 37
 class GeneratingFunction:
     """W(z) = Σ M(a)·z^a over all weights, as numerator(z)/(1 − z^period)^s.
 
-    Two are equal when they are the same function, whatever their periods.
+    `generating_function` makes one. `G[a]` is the count M(a) at any weight a ≥ 0, `G[a:b]` is a
+    tuple of counts, and `G(z)` is the value at z. Two are equal when they are the same function,
+    whatever their periods.
 
     Attributes
     ----------
     numerator : tuple of int
         Its s·period + 1 coefficients, from the constant up.
     period : int
+        The order of the rule's first generator, which is N at rank 1.
+    s : int
+        The dimension.
+
+    Examples
+    --------
+    >>> G = generating_function(LatticeRule(5, [1, 2]))
+    >>> G.period, G.s, G[:6]
+    (5, 2, (1, 0, 0, 4, 4, 4))
+    >>> from fractions import Fraction
+    >>> G(Fraction(1, 2))
+    Fraction(63, 31)
     """
 
     numerator: tuple[int, ...]
@@ -125,14 +142,22 @@ class GeneratingFunction:
 def generating_function(
     rule: LatticeRule, *, threads: int | None = None, progress: Progress = False
 ) -> GeneratingFunction:
-    """The weight enumerator with no box and no last weight, exactly.
+    """The weight enumerator with no box and no last weight, exactly, as a rational function.
 
     Parameters
     ----------
     rule : LatticeRule
-        The period is the order of its first generator: N, at rank 1.
-    threads, progress
-        As for `weight_enumerator`.
+        Let q be the order of its first generator, which is N at rank 1. Then s·q must be below
+        10^7.
+    threads : int, optional
+        The default is the cores that this process may use.
+    progress : bool or callable
+        True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
+
+    Returns
+    -------
+    GeneratingFunction
+        A numerator over (1 − z^q)^s, from which the count at any weight follows.
 
     Examples
     --------
@@ -146,17 +171,50 @@ def generating_function(
     q, s = rule.generators[0][0], rule.s
     advice = "weight_enumerator with a max_weight gives the first counts"
     limits.check_size(s * q + 1, limits.MAX_COEFFICIENTS, "the length of the numerator", advice)
-    problem = Problem.of(rule, None, s * q // 2)
     with Job(threads, progress) as job:
         try:
-            counts = solve(problem, "auto", job).counts
+            return _function(rule, job)
         except LimitError as error:
             raise LimitError(
-                f"the generating function needs the counts up to weight {problem.top}, but {error}"
+                f"the generating function needs the counts up to weight {s * q // 2}, but {error}"
                 f" ({advice})"
             ) from None
-        half = _numerator(counts, q, s, job)
+
+
+def _function(rule: LatticeRule, job: Job) -> GeneratingFunction:
+    q, s = rule.generators[0][0], rule.s
+    problem = Problem.of(rule, None, s * q // 2)
+    counts = _by_partial_fractions(problem, job) or solve(problem, "auto", job).counts
+    half = _numerator(counts, q, s, job)
     return GeneratingFunction((*half, *reversed(half[: s * q + 1 - len(half)])), q)
+
+
+def _by_partial_fractions(problem: Problem, job: Job) -> tuple[int, ...] | None:
+    """The counts, or None where the exact engines are quicker or the method does not apply."""
+    (N, g), *others = problem.generators
+    if others or problem.s < 3 or N < PARTIAL_FRACTIONS_POINTS:
+        return None
+    if N in (special := partial_fractions.special_subgroups(N, g)):
+        return None
+    size = 2 * problem.answer_bytes() + job.threads * partial_fractions.BYTES_PER_POINT * N
+    limits.check_memory(size, f"the answer for {problem}", "a smaller N would fit")
+    if (periodic := partial_fractions.periodic_part(N, g, list(special), job)) is None:
+        return None
+    total = np.resize(np.array(periodic, dtype=object), problem.length)
+    for h, c in special.items():
+        total += _series(_function(LatticeRule(h, g), job), c * h, problem.length, job)
+    return (1, *(total[1:] // N).tolist())
+
+
+def _series(function: GeneratingFunction, scale: int, length: int, job: Job) -> NDArray[Any]:
+    """The first counts times `scale`. In rows of q, dividing by 1 − z^q sums down the columns."""
+    table = np.zeros((-(-length // function.period), function.period), dtype=object)
+    numerator = [scale * x for x in function.numerator[:length]]
+    table.ravel()[: len(numerator)] = numerator
+    for _ in range(function.s):
+        job.poll()
+        np.cumsum(table, axis=0, out=table)
+    return table.ravel()[:length]
 
 
 def _numerator(counts: tuple[int, ...], q: int, s: int, job: Job) -> list[int]:

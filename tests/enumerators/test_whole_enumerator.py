@@ -17,9 +17,11 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
-from latwe.enumerators import codewords, counting, lee, rational
+from latwe.enumerators import codewords, counting, lee, partial_fractions, rational
 from latwe.enumerators.lee import lee_enumerator
+from latwe.enumerators.problem import Problem
 from latwe.enumerators.rational import GeneratingFunction, generating_function
+from latwe.runtime.jobs import Job
 
 FIVE = GeneratingFunction((1, 0, 0, 4, 4, 2, 4, 4, 0, 0, 1), 5)
 
@@ -78,6 +80,34 @@ def test_equality_is_that_of_the_series(one, other):
     top = len(G.numerator) + len(H.numerator)  # the degree of the difference's numerator is less
     series = {weight_enumerator(rule_of(pairs), max_weight=top) for pairs in (one, other)}
     assert (G == H) == (len(series) == 1) == (len({G, H}) == 1)
+
+
+@given(generators(max_s=6, max_N=90, max_rank=1), st.sampled_from([1, 7, 2**18]))
+@example([(89, [1, 9, 30, 0])], 7)
+@example([(64, [1, 11, 21, 24, 32])], 7)
+@example([(90, [2, 8, 36])], 2**18)
+def test_partial_fractions_agree_with_the_convolution(monkeypatch, pairs, block):
+    monkeypatch.setattr(rational, "PARTIAL_FRACTIONS_POINTS", 1)
+    monkeypatch.setattr(partial_fractions, "BLOCK_PHASES", block)
+    monkeypatch.setattr(partial_fractions, "BLOCK_TERMS", max(block, 7))
+    rule = rule_of(pairs)
+    far = weight_enumerator(rule, max_weight=rule.s * rule.N, method="convolution")
+    assert generating_function(rule)[: len(far)] == far.counts
+
+
+@pytest.mark.parametrize(("N", "s"), [(1021, 3), (1024, 4), (1001, 7), (1260, 6), (1009, 12)])
+def test_ordinary_rules_take_partial_fractions(N, s):
+    problem = Problem.of(random_rule(N, s, seed=1), None, s * N // 2)
+    with Job(2) as job:
+        found = rational._by_partial_fractions(problem, job)
+        assert found == counting.solve(problem, "modular", job).counts
+
+
+def test_a_large_modulus():
+    rule = random_rule(65521, 3)
+    G = generating_function(rule)
+    assert G[:400] == weight_enumerator(rule, max_weight=399, method="enumeration").counts
+    assert sum(G.numerator) == 2**3 * 65521**2  # each of the N^(s−1) words gives 2^s terms
 
 
 def test_published_functions():
