@@ -34,7 +34,7 @@ from typing import Any
 VERSION = 1
 MAX_WORK = 3 * 10**8  # a step is about one operation on small integers; this many take a minute
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_BASIS = 2**26, 16, 20000, 512
-GLANCE = 10**6  # the steps spent looking for a refutation when the proof is out of reach
+REFUTATION_STEPS = 10**6  # spent looking for a refutation when the proof is out of reach
 REPORT_STEPS = 10**5  # the steps between two reports of progress
 CALL, STORE = 8, 5  # the steps to start on a list of residues, and to store one
 
@@ -84,8 +84,8 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
        too. So on each side, the first x_k that fails the test is the last that needs to be tried.
     2. Any combination y of S[k], S[k+1], … is orthogonal to b_0..b_{k−1}, so
        ⟨u, y⟩ = ⟨v, y⟩ ≤ R·‖y‖∞. If that fails, and the next step of x_k does not lower ⟨u, y⟩,
-       it fails on the rest of the side too. `Scout` suggests the coefficients of y. As the test
-       holds for all coefficients, a fault in `Scout` could only cost time.
+       it fails on the rest of the side too. `DirectionSearch` suggests the coefficients of y.
+       The test holds for all coefficients, so a fault in that class could only cost time.
     """
     budget.spend(basis_work(rule, basis))
     if not all(is_dual(rule, row) for row in basis):
@@ -93,7 +93,7 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
     D, S = gram_schmidt(basis)
     if D[-1] != index(rule, budget) ** 2:  # a sublattice with the same determinant is the lattice
         raise Invalid("the basis spans only a part of the dual lattice")
-    scout, node = Scout(D, S, R, budget), node_work(D)
+    directions, node = DirectionSearch(D, S, R, budget), node_work(D)
     columns = [column[::-1] for column in zip(*S, strict=True)]
 
     def search(k: int, v: Vector, above: Vector) -> None:
@@ -106,7 +106,7 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
         for move, W, u in sides if any(v) else sides[:1]:  # one of v and −v is enough
             while dot(W, W) <= R * D[k] * max(map(abs, W)):  # test 1, with W = D[k]·w
                 budget.spend(node)
-                if dot(u, y) <= bound and (coefficients := scout.suggest(k, W)):
+                if dot(u, y) <= bound and (coefficients := directions.suggest(k, W)):
                     top = coefficients[: len(basis) - k]  # of the last row of S, down to S[k]
                     budget.spend(node * len(top) / 6)
                     y = [dot(top, column) for column in columns]
@@ -120,7 +120,7 @@ def by_basis(rule: Rule, R: int, basis: list[Vector], budget: Budget) -> None:
                     raise Invalid(f"the degree is lower: {show(u)} is a dual vector")
                 W, u = list(map(move, W, S[k])), list(map(move, u, basis[k]))
 
-    budget.expect(walk_work(D, R))
+    budget.expect(enumeration_work(D, R))
     search(len(basis) - 1, [0] * len(basis), [0] * len(basis))
 
 
@@ -173,9 +173,11 @@ def by_ball(rule: Rule, R: int, budget: Budget) -> None:
         raise Invalid("the degree is lower: the rule has too few points for it")
     work, need, each = ball_work(rule, R), ball_bytes(rule, R), residue_work(rule)
     if work > budget.left or need > budget.memory:  # only look for a refutation nearby
-        radii = [r for r in range(min(R, 99)) if ball_work(rule, r) <= min(budget.left, GLANCE)]
+        radii = [
+            r for r in range(min(R, 99)) if ball_work(rule, r) <= min(budget.left, REFUTATION_STEPS)
+        ]
         if radii:
-            by_ball(rule, radii[-1], Budget(GLANCE))
+            by_ball(rule, radii[-1], Budget(REFUTATION_STEPS))
         if work > budget.left:
             raise budget.refusal(work)
         raise TooLarge(f"verifying needs more than the {budget.memory / 2**30:.2g} GiB available")
@@ -233,63 +235,95 @@ def volume(s: int, radius: int, enough: int = 10**100) -> int:
 # The proof ends here. What follows decides only how long it takes, then reads and prints.
 
 
-class Scout:
-    """Looks for a direction y = P·t that fails test 2, where P projects v to w.
+class Packing:
+    """Arithmetic on vectors of s fixed-point numbers, each packed into one integer.
 
-    The least weight of a real v with P·v = w is a linear programme, and the best t solves its
-    dual. A few Douglas–Rachford rounds improve the t of the level above, in fixed point. A capital
-    letter is a vector packed into one integer, 32 bits to an entry, so P·t takes s products.
+    An entry takes 32 bits, of which 27 follow the binary point. Adding two packed vectors, or
+    multiplying one by an integer, is then a single operation of Python. Unpacking keeps the top
+    16 bits of each entry, so in a list the number 1 is ONE. A packed vector that is to be
+    multiplied by such an entry has 16 bits after the point, which makes 27 in the product.
+    """
+
+    ONE = 2**11
+
+    def __init__(self, s: int) -> None:
+        self.places = [1 << 32 * i for i in range(s)]
+        self.signs = sum(self.places) << 31
+        self.offset = self.signs - (sum(self.places) << 27)  # sets the top bit of an entry ≥ 1
+        self.halves, self.mask = Struct("<" + "xxh" * s), 2 ** (32 * s) - 1
+
+    def pack(self, x: abc.Sequence[int]) -> int:
+        """The entries as they are, side by side."""
+        return dot(x, self.places)
+
+    def unpack(self, X: int) -> tuple[int, ...]:
+        return self.halves.unpack((X & self.mask).to_bytes(self.halves.size, "little"))
+
+    def clip(self, X: int) -> int:
+        """Each entry, moved to the nearest number from −1 to 1."""
+        over, under = self.offset + X, self.offset - X
+        high, low = over & self.signs, under & self.signs
+        return X - (over & (high - (high >> 31))) + (under & (low - (low >> 31)))
+
+
+class DirectionSearch:
+    """Looks for a direction y that cuts a branch by test 2 of `by_basis`.
+
+    Let P project orthogonally to the rows below the level k, so that P·v = w on the whole branch.
+    The least weight of a real v with P·v = w is a linear programme. If t solves its dual, then
+    y = P·t is the best direction. A few rounds of the Douglas–Rachford method approach that t,
+    from the t of the level above. Capital letters are packed vectors.
     """
 
     DIMENSIONS = range(12, 129)  # below, test 1 is nearly as strong; above, P takes over 8 MiB
     ROUNDS, STEP = 16, 0.22  # 9 to 18 rounds and steps of 0.15 to 0.45 were within a fifth
-    ONE = 2**11  # the unit in a list. In a matrix it is 2^16, and so in a packed vector 2^27.
 
     def __init__(self, D: Vector, S: list[Vector], R: int, budget: Budget) -> None:
         self.s = s = len(S)
-        self.D, self.R, self.budget, self.T = D, R, budget, [0] * (s + 1)
+        self.D, self.R, self.budget = D, R, budget
+        self.T = [0] * (s + 1)  # the latest t of each level
         if s not in self.DIMENSIONS:
             return
-        self.places = [1 << 32 * i for i in range(s)]
-        self.ones, self.signs = sum(self.places) << 27, sum(self.places) << 31
-        self.halves, self.mask = Struct("<" + "xxh" * s), 2 ** (32 * s) - 1
+        self.packing = packing = Packing(s)
+        self.radius = int(self.STEP * s * Packing.ONE)  # R, in the units of the method
+        # The Gram–Schmidt vectors from the last down: their lengths, and their unit vectors.
         lengths = [math.isqrt(D[k] * D[k + 1] << 64) for k in reversed(range(s))]
         units = [[(a << 48) // n for a in star] for star, n in zip(S[::-1], lengths, strict=True)]
-        self.along = [dot(column, self.places) for column in zip(*units, strict=True)]
+        self.along = [packing.pack(column) for column in zip(*units, strict=True)]
         self.scales = [(max(lengths) << 16) // n for n in lengths]
-        self.P = [[0] * s]
+        self.P = [[0] * s]  # for each level, the columns of P, which is a sum of terms e·eᵀ
         for e in units:
-            outer = [dot([a * b >> 16 for b in e], self.places) for a in e]
+            outer = [packing.pack([a * b >> 16 for b in e]) for a in e]
             self.P.insert(0, list(map(add, self.P[0], outer)))
 
-    def unpack(self, X: int) -> tuple[int, ...]:
-        return self.halves.unpack((X & self.mask).to_bytes(4 * self.s, "little"))
-
-    def excess(self, X: int) -> int:
-        """max(x − 1, 0) for each entry x."""
-        X += self.signs - self.ones
-        large = X & self.signs
-        return X & (large - (large >> 31))
-
     def suggest(self, k: int, scaled: Vector) -> Vector:
-        """Coefficients of y from the last row of S down, or none. `scaled` is D[k]·w."""
-        T = self.T[k] = self.T[k + 1]
+        """The coefficients of a y from the last row of S down, or none. `scaled` is D[k]·w."""
+        self.T[k] = self.T[k + 1]
         if k == 0 or self.s not in self.DIMENSIONS or not any(scaled):
             return []
-        radius, unit = int(self.STEP * self.s * self.ONE), self.R * self.D[k]
-        w = [a * radius // unit for a in scaled]
-        W, work = dot(w, self.places) << 16, round_work(self.s)
+        unit = self.R * self.D[k]
+        t = self.solve_dual(k, [a * self.radius // unit for a in scaled])
+        if t is None:
+            return []
+        along_units = self.packing.unpack(dot(self.along, t))
+        return list(map(mul, along_units, self.scales))
+
+    def solve_dual(self, k: int, w: Vector) -> tuple[int, ...] | None:
+        """A t whose y = P·t has ⟨w, y⟩ > R·‖y‖∞, if the rounds find one."""
+        unpack, R, work = self.packing.unpack, self.radius, round_work(self.s)
+        W, T = self.packing.pack(w) << 16, self.T[k]
         for _ in range(self.ROUNDS):
             self.budget.spend(work)
-            t = self.unpack(T)
-            y = self.unpack(Y := dot(self.P[k], t))
-            if dot(w, y) > radius * max(max(y), -min(y)):
-                return list(map(mul, self.unpack(dot(self.along, t)), self.scales))
+            t = unpack(T)
+            Y = dot(self.P[k], t)
+            y = unpack(Y)
+            if dot(w, y) > R * max(max(y), -min(y)):
+                return t
             V = W + Y - T  # a real vector that projects to w
-            if weight(self.unpack(V)) <= radius:
-                break
-            T = self.T[k] = W + Y - self.excess(Y + V) + self.excess(-Y - V)
-        return []
+            if weight(unpack(V)) <= R:  # then no direction can cut the branch
+                return None
+            T = self.T[k] = T + self.packing.clip(Y + V) - Y
+        return None
 
 
 class Budget:
@@ -301,7 +335,7 @@ class Budget:
 
     def expect(self, steps: float) -> None:
         self.expected, self.hopeless = self.spent + steps, steps > 3 * self.left
-        self.left = min(self.left, GLANCE) if self.hopeless else self.left
+        self.left = min(self.left, REFUTATION_STEPS) if self.hopeless else self.left
 
     def spend(self, steps: float) -> None:
         self.left, self.spent = self.left - steps, self.spent + steps
@@ -320,10 +354,10 @@ class Budget:
 
 
 def basis_work(rule: Rule, basis: list[Vector]) -> float:
-    """The steps to check a basis and to set up its `Scout`."""
+    """The steps to check a basis and to set up its `DirectionSearch`."""
     s, bits = len(basis), sum(max(map(abs, row)).bit_length() for row in basis)
-    scouting = s**3 * (1 + s / 50) if s in Scout.DIMENSIONS else 0
-    return s * s * (s + len(rule)) * (1 + math.pow(bits / 200, 1.7)) + scouting
+    searching = s**3 * (1 + s / 50) if s in DirectionSearch.DIMENSIONS else 0
+    return s * s * (s + len(rule)) * (1 + math.pow(bits / 200, 1.7)) + searching
 
 
 def node_work(D: Vector) -> float:
@@ -333,15 +367,15 @@ def node_work(D: Vector) -> float:
 def tree_work(D: Vector, nodes: float) -> float:
     """The steps for so many nodes that pass both tests, with those beside them that fail."""
     s, node = len(D) - 1, node_work(D)
-    return nodes * (7 * node + 20 * round_work(s) if s in Scout.DIMENSIONS else node)
+    return nodes * (7 * node + 20 * round_work(s) if s in DirectionSearch.DIMENSIONS else node)
 
 
 def round_work(s: int) -> float:
     return 25 + 2 * s + s * s / 50
 
 
-def walk_work(D: Vector, R: int) -> float:
-    """Guess the nodes m levels down from the mean volume of the ball's shadow in m dimensions."""
+def enumeration_work(D: Vector, R: int) -> float:
+    """Estimate the nodes m levels down by the mean volume of a projection of the ball."""
     s, nodes, grid = len(D) - 1, 0.0, [(i + 0.5) / 16 for i in range(48)]
     for m in range(1, s):  # Kubota's formula; the integral gives the angle at a face of the ball
         angle = sum(math.exp(-(m + 1) * x * x) * math.erf(x) ** (s - m - 1) for x in grid) / 16
@@ -349,6 +383,9 @@ def walk_work(D: Vector, R: int) -> float:
         log += math.lgamma(s / 2 + 1) - sum(math.lgamma(x + 1) for x in (m, m / 2, (s - m) / 2))
         nodes += math.exp(min(log - (math.log(D[s]) - math.log(D[s - m])) / 2, 500))
     return tree_work(D, nodes * s / 21)  # fitted to the trees of random rules at s = 14 to 40
+
+
+Scout, walk_work = DirectionSearch, enumeration_work  # the names that planning.py uses
 
 
 def residue_work(rule: Rule) -> float:

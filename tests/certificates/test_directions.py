@@ -11,24 +11,24 @@ from samples import generators, random_rule, rule_of
 from latwe import CertificateError, certify, verify, weight_enumerator
 from latwe.certificates import verifier
 
-Scout = verifier.Scout
+DirectionSearch = verifier.DirectionSearch
 
 
 def parsed(rule):
     return verifier.parse(certify(rule).to_json())
 
 
-class Silent(Scout):
+class Silent(DirectionSearch):
     def suggest(self, k, scaled):
         return []
 
 
-class Zero(Scout):
+class Zero(DirectionSearch):
     def suggest(self, k, scaled):
         return [0] * self.s
 
 
-class Repeating(Scout):
+class Repeating(DirectionSearch):
     first = ()
 
     def suggest(self, k, scaled):
@@ -36,26 +36,26 @@ class Repeating(Scout):
         return self.first
 
 
-class Backward(Scout):
+class Backward(DirectionSearch):
     def suggest(self, k, scaled):
         return [-c for c in super().suggest(k, scaled)]
 
 
-class OfAnotherRule(Scout):
+class OfAnotherRule(DirectionSearch):
     def __init__(self, D, S, R, budget):
         other = parsed(random_rule(2**40, len(S), seed=99))[3]
         super().__init__(*verifier.gram_schmidt(other), R // 3 + 1, budget)
         self.D = D
 
 
-class Eager(Scout):
+class Eager(DirectionSearch):
     """Aims at a third of the radius, so it asks to cut the branches that hold light vectors."""
 
     def __init__(self, D, S, R, budget):
         super().__init__(D, S, R // 3 + 1, budget)
 
 
-class Oblique(Scout):
+class Oblique(DirectionSearch):
     """Leans on the rows below k, along which the vectors of a branch differ."""
 
     def suggest(self, k, scaled):
@@ -63,7 +63,7 @@ class Oblique(Scout):
         return [0] * (self.s - k) + [chance.randint(-9, 9) for _ in range(k)]
 
 
-SCOUTS = [Scout, Silent, Zero, Repeating, Backward, OfAnotherRule, Eager, Oblique]
+SEARCHES = [DirectionSearch, Silent, Zero, Repeating, Backward, OfAnotherRule, Eager, Oblique]
 
 
 def hidden(basis):
@@ -75,9 +75,9 @@ def hidden(basis):
     ]
 
 
-@pytest.mark.parametrize("scout", SCOUTS)
-def test_no_suggestion_changes_a_verdict(monkeypatch, scout):
-    monkeypatch.setattr(verifier, "Scout", scout)
+@pytest.mark.parametrize("search", SEARCHES)
+def test_no_suggestion_changes_a_verdict(monkeypatch, search):
+    monkeypatch.setattr(verifier, "DirectionSearch", search)
     for seed in range(3):
         rule, degree, _, basis = parsed(random_rule(2**30, 12, seed))
         verifier.by_basis(rule, degree, hidden(basis), verifier.Budget(1e8))
@@ -85,21 +85,21 @@ def test_no_suggestion_changes_a_verdict(monkeypatch, scout):
             verifier.by_basis(rule, degree + 1, hidden(basis), verifier.Budget(1e8))
 
 
-@pytest.mark.parametrize("scout", [Scout, Eager, Repeating, Oblique])
-def test_every_light_vector_is_reached(monkeypatch, scout):
+@pytest.mark.parametrize("search", [DirectionSearch, Eager, Repeating, Oblique])
+def test_every_light_vector_is_reached(monkeypatch, search):
     """One vector refutes a degree, so a wrong cut shows only if the search is made to go on."""
     rule, radius, weight, leaves = random_rule(2**14, 8), 13, verifier.weight, []
     pairs, _, _, basis = parsed(rule)
 
     def weightless(vector):
-        if not isinstance(vector, list):  # Scout weighs tuples
+        if not isinstance(vector, list):  # DirectionSearch weighs tuples
             return weight(vector)
         leaves.append(weight(vector))
         return 0
 
-    monkeypatch.setattr(verifier, "Scout", scout)
+    monkeypatch.setattr(verifier, "DirectionSearch", search)
     monkeypatch.setattr(verifier, "weight", weightless)
-    monkeypatch.setattr(Scout, "DIMENSIONS", [8])
+    monkeypatch.setattr(DirectionSearch, "DIMENSIONS", [8])
     verifier.by_basis(pairs, radius, basis, verifier.Budget(1e8))
     counts = weight_enumerator(rule, radius, max_weight=radius)
     assert 2 * sum(0 < a <= radius for a in leaves) == sum(counts[a] for a in range(1, radius + 1))
@@ -110,7 +110,7 @@ def test_directions_agree_with_brute_force(pairs):
     basis, degree = hidden(parsed(rule_of(pairs))[3]), brute.degree(pairs)
     pairs = [(n, [x % n for x in g]) for n, g in pairs]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Scout, "DIMENSIONS", range(1, 6))
+        patch.setattr(DirectionSearch, "DIMENSIONS", range(1, 6))
         verifier.by_basis(pairs, degree, basis, verifier.Budget(1e8))
         with pytest.raises(verifier.Invalid, match="the degree is lower"):
             verifier.by_basis(pairs, degree + 1, basis, verifier.Budget(1e8))
@@ -130,6 +130,6 @@ def test_a_false_degree_of_a_hard_rule(seed):
 def test_directions_shrink_the_proof(monkeypatch):
     certificate, budget = parsed(random_rule(2**61, 20)), verifier.Budget(3e6)
     verifier.prove(*certificate, budget)
-    monkeypatch.setattr(verifier, "Scout", Silent)
+    monkeypatch.setattr(verifier, "DirectionSearch", Silent)
     with pytest.raises(verifier.TooLarge):
         verifier.prove(*certificate, verifier.Budget(3 * budget.spent))
