@@ -10,7 +10,9 @@ from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.integers import choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from . import ball, convolution, enumeration
+from . import ball
+from .convolution import table as convolution
+from . import enumeration
 from .modular import engine as modular
 from .polynomial import WeightEnumerator
 from .powers import engine as powers

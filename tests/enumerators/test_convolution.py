@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import weight_enumerator
-from latwe.enumerators import convolution, counting
+from latwe.enumerators.convolution import table as convolution
+from latwe.enumerators import counting
 from latwe.enumerators.problem import Problem
 from latwe.runtime.jobs import Job
 

@@ -11,13 +11,13 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from ...runtime.pacer cimport Pacer, spend
-from .residues cimport Group, add, equal, hash_of
+from ...residues cimport Group, add, equal, hash_of
 
 from array import array
 
 import numpy as np
 
-from . import residues
+from ... import residues
 
 cdef enum:
     FILTER_SHIFT = 3  # the filter has 2^this bits for each slot

@@ -10,12 +10,12 @@ so each lookup has one answer and every such vector is found. Everything is in i
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from .residues cimport Group, add, equal, hash_of, mix
+from ...residues cimport Group, add, equal, hash_of, mix
 from ...runtime.pacer cimport Pacer, spend
 
 import numpy as np
 
-from .residues import rows
+from ...residues import rows
 
 cdef enum:
     FILTER_SHIFT = 3  # the filter has 2^this bits for each slot

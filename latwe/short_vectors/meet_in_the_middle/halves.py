@@ -14,7 +14,7 @@ from ...runtime import limits
 from ...runtime.jobs import Job, Poll
 from ..sizes import boxed_volume
 from ._halves import Halves
-from .residues import words_for
+from ...residues import words_for
 
 Result = TypeVar("Result")
 

@@ -13,7 +13,7 @@ from ...runtime.jobs import Job, Poll
 from ..order import Vector, preference
 from ..sizes import volume
 from ._incremental import Ball
-from .residues import words_for
+from ...residues import words_for
 
 # Measured on one core, for a table that is larger than the cache.
 ENTRY_SECONDS = 6e-8

@@ -23,13 +23,13 @@ for each of enough moduli, and recovers counts of any length by the Chinese rema
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from .runtime.pacer cimport Pacer, spend
+from ...runtime.pacer cimport Pacer, spend
 
 import numpy as np
 
 cdef extern from * nogil:
     """
-    #define LOOP "_kernel_loop.h"
+    #define LOOP "enumerators/convolution/table_loop.h"
     #include "each.h"
     #define add_run_on(isa, ...) FOR_ISA(add_run, isa)(__VA_ARGS__)
     """

@@ -1,4 +1,4 @@
-/* The one loop of _kernel.pyx. The compiler vectorises it for each instruction set.
+/* The one loop of _table.pyx. The compiler vectorises it for each instruction set.
  *
  *     target[i] += sign · source[direction·i],  modulo `modulus` < 2^63, or 2^64 if that is 0.
  *

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...groups import Generators
+from .groups import Generators
 
 LIMB_BITS = 62  # two limbs and a carry add up within a signed word
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel import Table
-from ..fields import primes
-from ..runtime import limits
-from ..runtime.jobs import Job, Poll
-from .problem import Problem
+from ._table import Table
+from ...fields import primes
+from ...runtime import limits
+from ...runtime.jobs import Job, Poll
+from ..problem import Problem
 
 REACH = "a table that fits in memory"
 

@@ -1,0 +1,1 @@
+"""The convolution by residue and weight, on sparse lists or on a dense table."""
