@@ -12,10 +12,8 @@ import numpy as np
 from measure import group, rule, table, timed
 
 from latwe import LatticeRule
-from latwe.enumerators import codewords
+from latwe.enumerators import codewords, counting, enumeration
 from latwe.enumerators.convolution import table as convolution
-from latwe.enumerators import counting
-from latwe.enumerators import enumeration
 from latwe.enumerators.fft import factors
 from latwe.enumerators.fft.transform import Transform
 from latwe.enumerators.modular import engine as modular

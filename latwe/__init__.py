@@ -1,9 +1,9 @@
 """Exact weight enumerators, trigonometric degrees and worst-case errors of lattice rules."""
 
 try:
-    from .enumerators.convolution import _table  # noqa: F401
+    from . import _kernel  # noqa: F401
 except ImportError as error:
-    if "_table" not in str(error):
+    if "_kernel" not in str(error):
         raise
     raise ImportError(
         f"latwe was imported from {__path__[0]}, where its kernels are not built for this Python. "

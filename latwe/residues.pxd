@@ -51,3 +51,20 @@ cdef inline uint64_t hash_of(const Group *group, const int64_t *residue) noexcep
     for i in range(group.words):
         mixed = mix((mixed >> 29 ^ mixed) + residue[i])
     return mixed
+
+
+cdef inline void complement(const Group *group, int64_t *out, const int64_t *x) noexcept nogil:
+    """out = n − x in the first factor. That may be n itself, which `add` takes for 0."""
+    cdef Py_ssize_t i
+    cdef int64_t borrow = 0, mask = (<int64_t>1 << LIMB_BITS) - 1
+    for i in range(group.limbs):
+        borrow += group.orders[i] - x[i]
+        out[i], borrow = borrow & mask, borrow >> LIMB_BITS
+
+
+cdef inline bint less(const Group *group, const int64_t *x, const int64_t *y) noexcept nogil:
+    """Whether x < y in the first factor."""
+    cdef Py_ssize_t i = group.limbs - 1
+    while i > 0 and x[i] == y[i]:
+        i -= 1
+    return x[i] < y[i]

@@ -31,3 +31,8 @@ def rows(generators: Generators) -> tuple[Rows, Rows, Rows]:
         split([g for _, g in generators]),
         split([[-x % n for x in g] for n, g in generators]),
     )
+
+
+def limbs(x: int, count: int) -> Rows:
+    """A number as so many limbs, the lowest first."""
+    return np.array([x >> LIMB_BITS * i & 2**LIMB_BITS - 1 for i in range(count)], np.int64)

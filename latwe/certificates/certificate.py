@@ -10,7 +10,7 @@ from ..rule import LatticeRule, generators_of
 from ..runtime import limits
 from ..runtime.integers import quote, to_json, to_text
 from ..runtime.jobs import Job, Progress
-from ..short_vectors.shortest import Hunt
+from ..short_vectors.shortest import ShortestVectorSearch
 from . import planning, verifier
 
 PROGRESS_PARTS = 10**4  # so a proof of some hours still moves its bar each second
@@ -90,13 +90,14 @@ def certify(
     """
     generators = generators_of(rule)
     with Job(threads, progress) as job:
-        hunt = Hunt(generators, job, ties=True)
-        hunt.run("auto")
-        witness = hunt.witness + (0,) * (rule.s - len(hunt.witness))
-        proof = planning.plan(hunt)
+        search = ShortestVectorSearch(generators, job, ties=True)
+        with search.reporting():
+            search.run("auto")
+        witness = search.witness + (0,) * (rule.s - len(search.witness))
+        proof = planning.plan(search)
     if proof.steps > verifier.MAX_WORK:
         warnings.warn(_past_the_limit(proof), stacklevel=2)
-    return Certificate(rule, hunt.weight - 1, witness, tuple(map(tuple, proof.basis)))
+    return Certificate(rule, search.weight - 1, witness, tuple(map(tuple, proof.basis)))
 
 
 def verify(

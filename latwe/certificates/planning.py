@@ -11,7 +11,7 @@ from ..runtime.jobs import Poll
 from ..short_vectors.enumeration import reduction
 from ..short_vectors.enumeration._schnorr_euchner import Enumeration
 from ..short_vectors.enumeration.subtrees import Prefix
-from ..short_vectors.shortest import Hunt
+from ..short_vectors.shortest import ShortestVectorSearch
 from . import verifier
 
 ALWAYS_BASIS = 12  # up to this dimension a basis is short, and its tree is tiny
@@ -32,39 +32,43 @@ class Plan:
     table_bytes: int = 0
 
 
-def plan(hunt: Hunt) -> Plan:
-    """The proof for a hunt that has finished."""
-    rule = [(n, list(g)) for n, g in hunt.generators]
-    s, radius, poll = hunt.s, verifier.radius_for(rule, hunt.weight - 1), hunt.job.poll
+def plan(search: ShortestVectorSearch) -> Plan:
+    """The proof for a search that has finished."""
+    rule = [(n, list(g)) for n, g in search.generators]
+    s, radius, poll = search.s, verifier.radius_for(rule, search.weight - 1), search.job.poll
     rival = math.inf
     if s > ALWAYS_BASIS:
         steps = verifier.ball_work(rule, radius)
         ball, rival = Plan([], steps, steps, verifier.ball_bytes(rule, radius)), steps - SECOND
         if rival < 3 * s**3 or s > limits.MAX_BASIS_DIMENSION:  # no basis is checked in less
             return ball
-    basis = hunt.walk.basis if hunt.walk else reduction.reduced_basis(hunt.generators, poll)
-    if s <= ALWAYS_BASIS and groups.order(hunt.generators).bit_length() <= PLAIN_BITS:
+    basis = (
+        search.enumeration.basis
+        if search.enumeration
+        else reduction.reduced_basis(search.generators, poll)
+    )
+    if s <= ALWAYS_BASIS and groups.order(search.generators).bit_length() <= PLAIN_BITS:
         return Plan(basis, SECOND, verifier.MAX_WORK)
-    walk = hunt.walk or Enumeration(basis, hunt.weight, hunt.job.isa, poll)
+    enumeration = search.enumeration or Enumeration(basis, search.weight, search.job.isa, poll)
     setup = verifier.basis_work(rule, basis)
-    steps = setup + _tree_steps(walk, radius, rival - setup, poll)
+    steps = setup + _tree_steps(enumeration, radius, rival - setup, poll)
     return Plan(basis, steps, MARGIN * steps) if steps < rival else ball
 
 
-def _tree_steps(walk: Enumeration, radius: int, rival: float, poll: Poll) -> float:
+def _tree_steps(enumeration: Enumeration, radius: int, rival: float, poll: Poll) -> float:
     """The steps of the verifier's tree, or any number past `rival` if they are more than that.
 
     The verifier's own guess is good for a random lattice, but far too low where the lightest
     vectors have few nonzero entries. The engine makes the same two tests, so sample its tree too.
     """
-    walk.radius, walk.narrowing = radius, 0
-    guess = steps = verifier.walk_work(walk.determinants, radius)
-    if guess < rival and len(walk.basis) in verifier.Scout.DIMENSIONS:
-        walk.sharpen(poll)
-    per_node, size = verifier.tree_work(walk.determinants, 1), 0
+    enumeration.radius, enumeration.narrowing = radius, 0
+    guess = steps = verifier.walk_work(enumeration.determinants, radius)
+    if guess < rival and len(enumeration.basis) in verifier.Scout.DIMENSIONS:
+        enumeration.sharpen(poll)
+    per_node, size = verifier.tree_work(enumeration.determinants, 1), 0
     while steps < rival and (wanted := _sample_size(steps)) > 2 * size:
         size = wanted
-        steps = max(guess, per_node * _nodes(walk, size, rival / per_node, poll))
+        steps = max(guess, per_node * _nodes(enumeration, size, rival / per_node, poll))
     return steps
 
 
@@ -73,19 +77,19 @@ def _sample_size(steps: float) -> int:
     return min(max(int(SAMPLE_PER_ROOT * math.sqrt(steps)), least), most)
 
 
-def _nodes(walk: Enumeration, size: int, enough: float, poll: Poll) -> float:
+def _nodes(enumeration: Enumeration, size: int, enough: float, poll: Poll) -> float:
     """Estimate the nodes of a tree, by following only `size` random ones from each level."""
-    chance = random.Random(0)
+    rng = random.Random(0)
     sample: list[Prefix] = [()]
     total, stands_for = 0.0, 1.0
-    for level in reversed(range(walk.levels)):
+    for level in reversed(range(enumeration.levels)):
         children: list[Prefix] = []
         for prefix in sample:
-            walk.visit(prefix, level, children.append, poll)
+            enumeration.visit(prefix, level, children.append, poll)
         poll()
         total += stands_for * len(children)
         if not children or total > enough:
             break
-        sample = chance.sample(children, min(size, len(children)))
+        sample = rng.sample(children, min(size, len(children)))
         stands_for *= len(children) / len(sample)
     return total

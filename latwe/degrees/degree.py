@@ -1,4 +1,4 @@
-"""degree and degree_bounds."""
+"""The trigonometric degree of a rule: exactly, or between bounds within a time limit."""
 
 import contextlib
 
@@ -9,7 +9,7 @@ from ..errors import InputError, LimitError
 from ..rule import LatticeRule, generators_of
 from ..runtime.integers import choice
 from ..runtime.jobs import Job, OutOfTime, Progress
-from ..short_vectors.shortest import Hunt, least_weight
+from ..short_vectors.shortest import ShortestVectorSearch, least_weight
 
 METHODS = ("auto", "enumeration", "ball", "polynomial")
 FORMULA_SECONDS = 10  # "polynomial" keeps to the paper's formula while that is quicker than this
@@ -28,10 +28,16 @@ def degree(
     ----------
     rule : LatticeRule
     method : {"auto", "enumeration", "ball", "polynomial"}
-        The enumeration suits few dimensions and any N, and the ball many dimensions.
-        "polynomial" is the paper's route, through the weight enumerator. All are exact.
+        Schnorr–Euchner enumeration suits few dimensions and any N. "ball" meets in the middle,
+        which suits many dimensions. "polynomial" is the paper's route, through the weight
+        enumerator. All are exact.
     threads, progress
         As for `weight_enumerator`.
+
+    Returns
+    -------
+    int
+        The rule integrates e^(2πi·k·x) exactly whenever |k_1| + … + |k_s| is at most this.
 
     Examples
     --------
@@ -43,7 +49,7 @@ def degree(
     with Job(threads, progress) as job:
         if method == "polynomial":
             return _from_enumerator(rule, job)
-        return least_weight(generators, job, method) - 1
+        return least_weight(generators, job, method, reporting=True) - 1
 
 
 def degree_bounds(
@@ -53,9 +59,20 @@ def degree_bounds(
     threads: int | None = None,
     progress: Progress = False,
 ) -> tuple[int, int]:
-    """Proven bounds (lower, upper) on the degree, after at most about `time_limit` seconds.
+    """Proven bounds on the degree, for a rule whose exact degree may take too long.
 
-    They are equal if the search finished. It also stops early if it would outgrow the memory.
+    Parameters
+    ----------
+    rule : LatticeRule
+    time_limit : float
+        The search stops after about so many seconds, or sooner if it would pass another limit.
+    threads, progress
+        As for `weight_enumerator`.
+
+    Returns
+    -------
+    (int, int)
+        A lower and an upper bound. They are equal if the search finished.
 
     Examples
     --------
@@ -66,10 +83,10 @@ def degree_bounds(
     if time_limit is None:
         raise InputError("time_limit must be a number of seconds; degree() runs without one")
     with Job(threads, progress, time_limit=time_limit) as job:
-        hunt = Hunt(generators, job, ties=False)
-        with contextlib.suppress(OutOfTime, LimitError):
-            hunt.run("auto")
-        return hunt.bounds
+        search = ShortestVectorSearch(generators, job, ties=False)
+        with search.reporting(), contextlib.suppress(OutOfTime, LimitError):
+            search.run("auto")
+        return search.bounds
 
 
 def _from_enumerator(rule: LatticeRule, job: Job) -> int:

@@ -2,26 +2,31 @@
 
 import bisect
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
+from ..enumerators import engines
+from ..enumerators.problem import Problem
 from ..errors import LimitError
 from ..rule import LatticeRule, generators_of
-from ..runtime import limits
+from ..runtime import costs, limits
 from ..runtime.integers import brief, integer, to_text
 from ..runtime.jobs import Job, OutOfTime, Progress
-from ..short_vectors.listing import MOST_TALLIED, WORD_RADIUS, Lister
+from ..short_vectors.enumeration.leaves import WORD_RADIUS
+from ..short_vectors.listing import Census, Lister, census_of
+from ..short_vectors.meet_in_the_middle.sweep import MOST_RADIUS
 from ..short_vectors.order import in_order
 from ..short_vectors.sizes import boxed_volume
 
-RUNG = 2  # a radius that is 1 + this/s times larger holds up to e^this times as many vectors
-GLANCE_SECONDS = 1.0  # a hopeless job runs for so long, to name a weight that would fit
+RADIUS_STEP = 2  # a radius that is 1 + this/s times larger holds up to e^this times as many vectors
+HOPELESS_SECONDS = 1.0  # a hopeless job runs for so long, to name a weight that would fit
 FEW_DIMENSIONS = 64  # up to here, the volume of any ball is quick to compute
-ENTRY_BYTES = 12  # an entry of the answer, and its narrow copies from the ball
-WALKED_ENTRY_BYTES = 40  # the same from the walk, whose copies are whole words
+ENTRY_BYTES = 12  # an entry of the answer, and its narrow copies from a sweep
+ENUMERATED_BYTES = 40  # the same from an enumeration, whose copies are whole words
 VECTOR_BYTES = 200  # a vector's terms, weight and place in the order
 
 
@@ -78,33 +83,66 @@ def dual_vectors(
 
 
 def _last_weight(lister: Lister, top: int, limit: int, lightest: bool) -> int:
-    """The weight of the heaviest vector to list, or 0 if there is none."""
-    step = groups.weight_step(lister.generators)
-    top -= top % step
+    """The weight of the heaviest vector to list, or 0 if there is none.
+
+    A job that is plainly hopeless still runs for a moment, so as to name a weight that would fit.
+    """
+    top -= top % groups.weight_step(lister.generators)
     # The least weight may come at any radius, so only a stated one can be refused beforehand.
-    doom = None if lightest or top == 0 else _doom(lister, top)
-    radius = done = last = 0
+    refusal = None if lightest or top == 0 else _hopeless(lister, top)
+    fitting = last = 0
     try:
-        with lister.job.within(GLANCE_SECONDS if doom else math.inf):
-            while radius < top:
-                done = max(radius, lister.empty)
-                radius = min(top, (done + max(step, RUNG * done // lister.s)) // step * step)
-                lister.most = _rows_that_fit(lister.s, radius, limit)
-                if radius == done + step and _crowded(lister, radius):
-                    raise _too_many(radius, lister.most, limit, first=last == 0)
-                total = 0
-                for last, pairs in lister.census(radius):
-                    total += pairs
-                    if total > lister.most:
-                        raise _too_many(last, lister.most, limit, first=total == pairs)
-                    if lightest:
-                        return last
+        with lister.job.within(HOPELESS_SECONDS if refusal else math.inf):
+            for radius in _radii(lister, top):
+                lister.job.poll()
+                fitting = max(fitting, lister.empty)
+                last = _last_within(lister, fitting, radius, limit, last == 0, lightest)
+                if lightest and last:
+                    break
+                fitting = radius
     except OutOfTime:
-        raise LimitError(f"{doom}; max_weight={to_text(done)} would fit") from None
+        raise LimitError(f"{refusal}; max_weight={to_text(fitting)} would fit") from None
     return last
 
 
-def _doom(lister: Lister, top: int) -> str | None:
+def _radii(lister: Lister, top: int) -> Iterator[int]:
+    """Radii up to `top`, each of which holds a few times the vectors of the one before."""
+    step, radius = groups.weight_step(lister.generators), 0
+    while radius < top:
+        radius = max(radius, lister.empty)
+        radius = min(top, (radius + max(step, RADIUS_STEP * radius // lister.s)) // step * step)
+        yield radius
+
+
+def _last_within(
+    lister: Lister, fitting: int, radius: int, limit: int, none_yet: bool, lightest: bool
+) -> int:
+    """The same within one radius, given one that fits. Too many vectors are a LimitError."""
+    lister.most = _rows_that_fit(lister.s, radius, limit)
+    if radius == fitting + groups.weight_step(lister.generators) and _crowded(lister, radius):
+        raise _too_many(radius, lister.most, limit, first=none_yet)
+    total = weight = 0
+    for weight, pairs in _census(lister, radius):
+        total += pairs
+        if total > lister.most:
+            raise _too_many(weight, lister.most, limit, first=total == pairs)
+        if lightest:
+            break
+    return weight
+
+
+def _census(lister: Lister, radius: int) -> Census:
+    """The pairs by weight. A formula cannot list them, but may count them sooner."""
+    if radius <= MOST_RADIUS and (rival := lister.seconds(radius)) > 100 * costs.PLANNING:
+        problem = Problem(lister.generators, min(lister.d, radius), radius, radius + 1)
+        plans = [engines.plan(problem, engine) for engine in engines.FORMULAS]
+        for plan in sorted(plans, key=lambda plan: plan.seconds):
+            if plan.seconds < rival and not plan.obstacle():
+                return census_of(plan.run(lister.job))
+    return lister.census(radius)
+
+
+def _hopeless(lister: Lister, top: int) -> str | None:
     """Why the job cannot be done, if that is plain at the start."""
     # If m vectors of the half-size ball and box share a residue, their differences from one of
     # them are m − 1 nonzero dual vectors. Some residue has at least its share.
@@ -134,14 +172,14 @@ def _crowded(lister: Lister, radius: int) -> bool:
     few = Lister(
         groups.onto(groups.leading(lister.generators, s)), lister.d, lister.most, lister.job
     )
-    return sum(pairs for _, pairs in few.census(radius)) > lister.most
+    return sum(pairs for _, pairs in _census(few, radius)) > lister.most
 
 
 def _likely_radius(lister: Lister, top: int) -> int:
     """The radius at which a typical rule has too many vectors, or else `top`."""
     s, volume = lister.s, 2 * (lister.most + 1) * lister.N
     bits = (math.lgamma(s + 1) + math.log(volume)) / s / math.log(2) - 1  # of (2r)^s/s! = volume
-    if bits > math.log2(MOST_TALLIED):
+    if bits > math.log2(MOST_RADIUS):
         return min(top, int(2 ** (bits % 1 + 16)) << int(bits) - 16)
     radii = range(1, min(top, int(2**bits) + 1))
     cap = min(volume, 2**256)  # a ball that is larger takes long to measure
@@ -151,7 +189,7 @@ def _likely_radius(lister: Lister, top: int) -> int:
 
 def _rows_that_fit(s: int, radius: int, limit: int) -> int:
     """How many vectors within a radius the memory holds, up to the limit."""
-    entry = ENTRY_BYTES if s > limits.MAX_BASIS_DIMENSION else WALKED_ENTRY_BYTES
+    entry = ENTRY_BYTES if s > limits.MAX_BASIS_DIMENSION else ENUMERATED_BYTES
     if radius > WORD_RADIUS:
         entry += 3 * (32 + radius.bit_length() // 7)  # Python ints
     row = s * entry + VECTOR_BYTES

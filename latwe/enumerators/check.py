@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime.integers import choice, quote, sequence, to_text
 from ..runtime.jobs import Job, Progress
-from . import counting
+from . import counting, engines
 from .fft.transform import Transform
 from .problem import Problem
 
@@ -110,8 +110,8 @@ def cross_check(
     values : sequence of real numbers, optional
         The caller's own M(0), M(1), …, one for each weight. The default is `fft_enumerator`'s.
     method : str
-        The exact engine. "auto" is the convolution whenever it fits, since that shares no
-        formula with the FFT method.
+        The exact engine. "auto" is the convolution whenever its dense table would fit, since it
+        shares no formula with the FFT method. Beyond that it is the quickest engine.
 
     The other parameters are those of `weight_enumerator`.
 
@@ -126,7 +126,7 @@ def cross_check(
     with Job(threads, progress) as job:
         # Bad values and an FFT past a limit are refused before the exact side starts.
         source = Transform(problem) if values is None else _checked(values, problem.wanted)
-        if method == "auto" and not counting.obstacle(problem, "convolution"):
+        if method == "auto" and not (problem.top and engines.plan(problem, "table").obstacle()):
             method = "convolution"
         W = counting.solve(problem, method, job)
         bound = None

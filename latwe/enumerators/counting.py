@@ -1,45 +1,18 @@
 """weight_enumerator: check, bound, choose an engine, run it."""
 
-import contextlib
-import math
+import dataclasses
 from concurrent.futures import Executor
-from typing import Protocol
 
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.integers import choice
-from ..runtime.jobs import Job, OutOfTime, Progress
-from . import ball
-from .convolution import table as convolution
-from . import enumeration
-from .modular import engine as modular
+from ..runtime.jobs import Job, Progress
+from . import engines
 from .polynomial import WeightEnumerator
-from .powers import engine as powers
 from .problem import Problem
 
-METHODS = ("auto", "convolution", "modular", "powers", "enumeration", "ball")
-TRIVIAL_SECONDS = 1e-4  # weighing the other engines takes about as long as such a job
-GLANCE_SECONDS = 2e-3  # planning the ball, or asking what memory is free, can take half of this
-
-
-class Engine(Protocol):
-    """What the module of an engine provides. Past its REACH, its time is infinite."""
-
-    REACH: str
-
-    def memory(self, problem: Problem) -> float: ...
-    def seconds(self, problem: Problem) -> float: ...
-    def count(self, problem: Problem, job: Job) -> list[int]: ...
-
-
-ENGINES: dict[str, Engine] = {
-    "convolution": convolution,
-    "modular": modular,
-    "powers": powers,
-    "enumeration": enumeration,
-    "ball": ball,
-}
+METHODS = tuple(engines.METHODS)
 
 
 def weight_enumerator(
@@ -68,7 +41,12 @@ def weight_enumerator(
     progress : bool or callable
         True shows a bar on stderr. A callable gets (done, total) for each stage of the work.
     executor : concurrent.futures.Executor, optional
-        Runs the chunks of the modular engine, which "auto" then prefers to the convolution.
+        Runs the tasks of the modular engine, or of the convolution on sparse lists.
+
+    Returns
+    -------
+    WeightEnumerator
+        Its `counts` are M(0), M(1), …, and its `method` says which method ran.
 
     Examples
     --------
@@ -89,92 +67,38 @@ def solve(problem: Problem, method: str, job: Job) -> WeightEnumerator:
     limits.check_memory(
         problem.answer_bytes(), f"the answer for {problem}", "a smaller d or max_weight would fit"
     )
-    if problem.top == 0:
-        method, counts = "convolution" if method == "auto" else method, [1]
-    elif method == "auto":
-        method, counts = _fastest(problem, job)
-    elif obstacle(problem, method):
-        raise _refusal(problem, method)
-    else:
-        counts = ENGINES[method].count(problem, job)
-    return WeightEnumerator((*counts, *[0] * (problem.wanted - len(counts))), method)
-
-
-def obstacle(problem: Problem, method: str, seconds: float | None = None) -> str | None:
-    """Why an engine cannot take a problem, or None if it can. `seconds` is its known estimate."""
-    if problem.top == 0:
-        return None
-    engine = ENGINES[method]
-    size = engine.memory(problem) + problem.answer_bytes()
-    seconds = engine.seconds(problem) if seconds is None else seconds
-    if not limits.fits(size):
-        return limits.shortage(size)
-    if seconds == math.inf:
-        return f"takes {engine.REACH}"
-    return limits.overwork(seconds) if seconds > limits.MAX_SECONDS else None
-
-
-def _fastest(problem: Problem, job: Job) -> tuple[str, list[int]]:
-    by_table = convolution.seconds(problem) if job.executor is None else math.inf
-    if by_table < TRIVIAL_SECONDS:
-        return "convolution", convolution.count(problem, job)
-    by_walk = enumeration.seconds(problem)
-    if by_walk < TRIVIAL_SECONDS and (counts := _try_walk(problem, job, GLANCE_SECONDS)):
-        return "enumeration", counts
-    times = {"convolution": by_table, "modular": modular.seconds(problem)}
-    if min(times.values()) > 2 * powers.PRIME_SECONDS:  # or the estimate costs more than it saves
-        times["powers"] = powers.seconds(problem)
-    quickest = min(times.values())
-    if TRIVIAL_SECONDS <= by_walk < min(GLANCE_SECONDS, quickest / 2):
-        counts = _try_walk(problem, job, min(4 * GLANCE_SECONDS, quickest))
-        if counts:
-            return "enumeration", counts
-    shares = {name: seconds / job.threads for name, seconds in times.items()}
-    if shares["convolution"] == min(shares.values()) < math.inf:
-        shares["convolution"] = by_table / convolution.width(problem, job)
-    # Asking whether an engine fits can take longer than a small job, so that comes last.
-    ranked = sorted(shares, key=shares.__getitem__)
-    best = next((name for name in ranked if not obstacle(problem, name, times[name])), None)
-    rival = shares[best] if best else math.inf
-    if rival * job.threads > GLANCE_SECONDS and ball.least_seconds(problem) < rival * job.threads:
-        by_ball = ball.seconds(problem)
-        if by_ball < rival * job.threads and not obstacle(problem, "ball", by_ball):
-            best, rival = "ball", by_ball / job.threads
-    # The estimate for the enumeration is the least certain, so it must win clearly, and it is
-    # dropped once it has taken as long as its rival should.
-    if 2 * by_walk < rival and not obstacle(problem, "enumeration", by_walk):
-        counts = _try_walk(problem, job, rival) if best else enumeration.count(problem, job)
-        if counts:
-            return "enumeration", counts
-    if best is None:
-        raise _refusal(problem, "modular")
-    return best, ENGINES[best].count(problem, job)
-
-
-def _try_walk(problem: Problem, job: Job, seconds: float) -> list[int] | None:
-    with contextlib.suppress(OutOfTime, LimitError), job.within(seconds):
-        return enumeration.count(problem, job)
-    return None
+    chosen = engines.METHODS[method]
+    if method == "auto" and job.executor is not None:  # the dense table cannot use one
+        chosen = tuple(engine for engine in chosen if engine != "table")
+    found = ("convolution", [1]) if problem.top == 0 else engines.quickest(problem, chosen, job)
+    if found is None:
+        raise _refusal(problem, "modular" if method == "auto" else method)
+    used, counts = found
+    padded = (*counts, *[0] * (problem.wanted - len(counts)))
+    return WeightEnumerator(padded, used if method == "auto" else method)
 
 
 def _refusal(problem: Problem, method: str) -> LimitError:
-    others = [
-        f'method="{name}" needs {limits.memory_text(engine.memory(problem))}'
-        for name, engine in ENGINES.items()
-        if not obstacle(problem, name)
-    ]
-    advice = others[0] if others else f"no method fits, but {_largest_fitting(problem)} would"
-    return LimitError(f"for {problem}, the {method} engine {obstacle(problem, method)}; {advice}")
+    plans = {engine: engines.plan(problem, engine) for engine in engines.METHODS["auto"]}
+    own = min((plans[engine] for engine in engines.METHODS[method]), key=lambda plan: plan.seconds)
+    able = [plan for plan in plans.values() if not plan.obstacle()]
+    if other := min(able, key=lambda plan: plan.seconds, default=None):
+        advice = f'method="{other.method}" needs {limits.memory_text(other.memory())}'
+    else:
+        advice = f"no method fits, but max_weight={_largest_fitting(problem)} would"
+    return LimitError(f"for {problem}, the {method} engine {own.obstacle()}; {advice}")
 
 
-def _largest_fitting(problem: Problem) -> str:
+def _largest_fitting(problem: Problem) -> int:
     fitting, too_large = 0, problem.top
     while too_large - fitting > 1:
         top = (fitting + too_large) // 2
         lee = problem.lee and top >= problem.d
-        smaller = Problem(problem.generators, min(problem.d, top), top, top + 1, lee)
-        if all(obstacle(smaller, name) for name in ENGINES):
+        smaller = dataclasses.replace(
+            problem, d=min(problem.d, top), top=top, wanted=top + 1, lee=lee
+        )
+        if all(engines.plan(smaller, engine).obstacle() for engine in engines.METHODS["auto"]):
             too_large = top
         else:
             fitting = top
-    return f"max_weight={fitting}"
+    return fitting

@@ -10,8 +10,8 @@ from .enumeration._schnorr_euchner import Enumeration
 from .order import Vector, preference, trimmed, weight
 
 
-class Bracket:
-    """The state of a hunt. Whenever that is interrupted, `bounds` is proven.
+class Bounds:
+    """The state of a shortest-vector search. Whenever that is interrupted, `bounds` is proven.
 
     With `ties`, the vectors as light as the witness are of interest too, and the preferred one is
     kept.
@@ -26,7 +26,7 @@ class Bracket:
         self.witness: Vector = (self.weight,)
         self.settled = True  # whether no other vector of this weight needs to be seen
         self.exhausted = self.weight if self.s == 1 else 0  # nothing up to here is left to find
-        self.walk: Enumeration | None = None  # its radius falls with ours
+        self.enumeration: Enumeration | None = None  # its radius falls with ours
         self._lock = threading.Lock()
 
     @property
@@ -53,10 +53,10 @@ class Bracket:
             if size < self.weight or (size == self.weight and not self.settled):
                 self.witness = min(self.witness, trimmed(vector), key=preference)
                 self.settled, self.weight = not self.ties, size  # so `radius` is never too low
-                if self.walk:
-                    self.walk.radius = min(self.walk.radius, self.radius)
+                if self.enumeration:
+                    self.enumeration.radius = min(self.enumeration.radius, self.radius)
 
-    def aim(self, walk: Enumeration, radius: int, narrowing: float) -> None:
-        """Set the walk to this radius, or to ours if that is less."""
-        with self._lock:  # a thread of an earlier, abandoned walk may still be offering
-            walk.radius, walk.narrowing = min(radius, self.radius), narrowing
+    def aim(self, enumeration: Enumeration, radius: int, narrowing: float) -> None:
+        """Set an enumeration to this radius, or to ours if that is less."""
+        with self._lock:  # a thread of an abandoned enumeration may still be offering
+            enumeration.radius, enumeration.narrowing = min(radius, self.radius), narrowing

@@ -1,9 +1,6 @@
-"""Two ways to go through the dual vectors within a radius, and the race between them."""
+"""Count or list the dual vectors within a radius, by the cheaper method."""
 
-import contextlib
-import itertools
 import math
-import threading
 from collections import Counter
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -12,21 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
-from ..enumerators import counting, enumeration
-from ..enumerators.problem import Problem
 from ..groups import Generators, Matrix
-from ..runtime import limits
-from ..runtime.jobs import Job, OutOfTime, Poll
-from .enumeration import reduction, subtrees
+from ..runtime import costs, limits
+from ..runtime.jobs import Job
+from . import choice
+from .enumeration import leaves, reduction
 from .enumeration._schnorr_euchner import Enumeration
-from .meet_in_the_middle.halves import Meeting
+from .meet_in_the_middle.sweep import MOST_RADIUS, Meeting
 
 Result = TypeVar("Result")
-
-MOST_TALLIED = 2**20  # up to this radius, an array with a count for each weight is cheap
-WORD_RADIUS = 2**61  # a leaf weighs under twice the radius, so up to here it fits in a word
-QUICK_SECONDS = 0.01  # a shorter census is not worth weighing other engines for
-BATCH = 2**12  # the leaves that NumPy turns into vectors at once
+Census = list[tuple[int, int]]  # each weight that occurs, in order, with its number of pairs
 
 
 class Lister:
@@ -39,123 +31,66 @@ class Lister:
         self.empty = 0  # no nonzero dual vector is within this radius
 
     def seconds(self, radius: int) -> float:
-        """The estimated time of a census, for a typical rule."""
-        by_walk = enumeration.typical_seconds(self.s, self.N, radius, min(self.d, radius))
-        meeting = self._meeting(radius)
-        return min(by_walk, meeting.seconds) if meeting else by_walk
+        """The estimated time of either operation, for a typical rule."""
+        return choice.seconds(self.generators, radius, self.d)
 
-    def census(self, radius: int) -> list[tuple[int, int]]:
-        """Each weight that occurs, in order, with its number of pairs."""
+    def census(self, radius: int) -> Census:
+        """Count the pairs by weight."""
 
-        def by_ball(meeting: Meeting) -> list[tuple[int, int]]:
-            return [(a, count // 2) for a, count in enumerate(meeting.counts(self.job)) if count]
-
-        def by_walk(walk: Enumeration) -> list[tuple[int, int]]:
-            if radius > MOST_TALLIED:
-                return sorted(Counter(abs(self._collect(walk)).sum(axis=1).tolist()).items())
-            pairs = enumeration.pairs(walk, min(self.d, radius), self.job)
+        def by_enumeration(enumeration: Enumeration) -> Census:
+            if radius > MOST_RADIUS:  # too many weights for an array of counts
+                vectors = leaves.collect(enumeration, self.d, self.most, self.job)
+                return sorted(Counter(abs(vectors).sum(axis=1).tolist()).items())
+            pairs = leaves.count(enumeration, min(self.d, radius), self.job)
             return list(zip(pairs.nonzero()[0].tolist(), pairs[pairs > 0].tolist(), strict=True))
 
-        if method := self._formula(radius):
-            counts = counting.solve(self._problem(radius), method, self.job).counts
-            return [(a, count // 2) for a, count in enumerate(counts) if a and count]
-        return self._race(radius, by_ball, by_walk)
-
-    def vectors(self, radius: int) -> NDArray[Any]:
-        """One of each pair, in no order."""
-        return self._race(radius, lambda meeting: meeting.vectors(self.job), self._collect)
-
-    def _problem(self, radius: int) -> Problem:
-        return Problem(self.generators, min(self.d, radius), radius, radius + 1)
-
-    def _formula(self, radius: int) -> str | None:
-        """An engine that cannot list the vectors, but counts them sooner than those that can."""
-        if radius > MOST_TALLIED or (rival := self.seconds(radius)) < QUICK_SECONDS:
-            return None
-        problem = self._problem(radius)
-        others = [name for name in counting.ENGINES if name not in ("ball", "enumeration")]
-        times = {name: counting.ENGINES[name].seconds(problem) for name in others}
-        able = [name for name in others if not counting.obstacle(problem, name, times[name])]
-        return min(
-            (name for name in able if times[name] < rival), key=times.__getitem__, default=None
+        return self._cheaper(
+            radius, by_enumeration, lambda meeting: census_of(meeting.counts(self.job)), False
         )
 
-    def _meeting(self, radius: int) -> Meeting | None:
-        if radius > MOST_TALLIED:
-            return None
-        return Meeting(self.generators, radius, min(self.d, radius))
+    def vectors(self, radius: int) -> NDArray[Any]:
+        """List one of each pair, in no order."""
+        return self._cheaper(
+            radius,
+            lambda enumeration: leaves.collect(enumeration, self.d, self.most, self.job),
+            lambda meeting: np.concatenate(
+                [np.zeros((0, self.s), np.int8), *meeting.vectors(self.job)]
+            ),
+            True,
+        )
 
-    def _race(
+    def _cheaper(
         self,
         radius: int,
-        by_ball: Callable[[Meeting], Result],
-        by_walk: Callable[[Enumeration], Result],
+        by_enumeration: Callable[[Enumeration], Result],
+        by_meeting: Callable[[Meeting], Result],
+        listing: bool,
     ) -> Result:
-        """The cost of the ball is known beforehand, so the walk gets that long to beat it."""
-        meeting = self._meeting(radius)
-        if meeting is None:
-            return by_walk(self._walk(radius))
-        price = reduction.seconds(self.s, self.N)
-        if self.s <= limits.MAX_BASIS_DIMENSION and price < meeting.seconds:
-            walk = self._walk(radius)
-            with (
-                contextlib.suppress(OutOfTime),
-                self.job.within(meeting.seconds / self.job.threads),
-            ):
-                return by_walk(walk)
-        limits.check_memory(meeting.memory, "the ball", "fewer dimensions would fit")
-        return by_ball(meeting)
+        def enumerate_() -> Result:
+            return by_enumeration(self._enumeration(radius))
 
-    def _walk(self, radius: int) -> Enumeration:
+        if radius > MOST_RADIUS:
+            return enumerate_()
+        least = 0 if self.basis else choice.basis_seconds(self.generators)
+        if least < costs.SWEEP_START:  # a small tree is done before a meeting could be planned
+            for result in choice.attempt(self.job, costs.SWEEP_START, enumerate_):
+                return result
+        meeting = Meeting(self.generators, radius, self.d, listing=listing)
+
+        def meet() -> Result:
+            limits.check_memory(meeting.memory, "the ball", "fewer dimensions would fit")
+            return by_meeting(meeting)
+
+        seconds = meeting.seconds if limits.fits(meeting.memory) else math.inf
+        return choice.cheaper(self.job, least, enumerate_, seconds, meet)
+
+    def _enumeration(self, radius: int) -> Enumeration:
         self.basis = self.basis or reduction.reduced_basis(self.generators, self.job.poll)
-        walk = Enumeration(self.basis, radius, self.job.isa, self.job.poll)
-        # Every nonzero vector is at least as long as the shortest Gram–Schmidt vector.
-        pairs = itertools.pairwise(walk.determinants)
-        self.empty = min(math.isqrt((upper - 1) // lower) for lower, upper in pairs)
-        return walk
+        enumeration = Enumeration(self.basis, radius, self.job.isa, self.job.poll)
+        self.empty = leaves.empty_radius(enumeration)
+        return enumeration
 
-    def _collect(self, walk: Enumeration) -> NDArray[Any]:
-        """The vectors of a walk, or the `most` + 1 lightest if there are more."""
-        radius = walk.radius
-        basis = np.array(self.basis[: walk.levels][::-1], dtype=object).reshape(-1, self.s)
-        if radius <= WORD_RADIUS:  # arithmetic mod 2^64 gives each leaf
-            basis = (basis % 2**64).astype(np.uint64).view(np.int64)
-        blocks: list[NDArray[Any]] = []
-        lock, held = threading.Lock(), 0
 
-        def restart() -> None:
-            nonlocal held
-            blocks[:], held, walk.radius = [basis[:0]], 0, radius
-
-        def keep(leaves: list[subtrees.Prefix]) -> None:
-            nonlocal held
-            rows = np.array(leaves, np.int64).astype(basis.dtype) @ basis
-            leaves.clear()
-            sizes = abs(rows)
-            inside = sizes.max(axis=1) <= min(self.d, radius)
-            with lock:
-                blocks.append(rows[inside & (sizes.sum(axis=1) <= walk.radius)])
-                held += len(blocks[-1])
-                if held > self.most + self.most // 2:  # prune seldom, since it sorts
-                    rows = np.concatenate(blocks)
-                    weights = abs(rows).sum(axis=1)
-                    lightest = weights.argsort()[: self.most + 1]
-                    blocks[:], held = [rows[lightest]], len(lightest)
-                    walk.radius = int(weights[lightest[-1]]) - 1
-
-        def task(prefix: subtrees.Prefix, poll: Poll) -> None:
-            leaves: list[subtrees.Prefix] = []
-
-            def found(x: subtrees.Prefix) -> None:
-                leaves.append(x)
-                if len(leaves) == BATCH:
-                    keep(leaves)
-                    poll()
-
-            walk.visit(prefix, 0, found, poll)
-            if leaves:
-                keep(leaves)
-
-        restart()
-        subtrees.cover(walk, task, self.job, "listing", restart)
-        return np.concatenate(blocks)
+def census_of(counts: list[int] | tuple[int, ...]) -> Census:
+    """The census that has these counts M(0), M(1), …"""
+    return [(weight, count // 2) for weight, count in enumerate(counts) if weight and count]

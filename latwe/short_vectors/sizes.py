@@ -1,5 +1,6 @@
 """How many integer vectors a ball holds."""
 
+import bisect
 import math
 
 
@@ -25,3 +26,12 @@ def boxed_volume(s: int, radius: int, d: int, cap: int) -> int:
         if total >= cap:
             return cap
     return total
+
+
+def first_dimension_above(most: int, radius: int, start: int, stop: int) -> int:
+    """The least dimension from `start` on whose ball has over `most` vectors, or else `stop`."""
+    end = start + 1
+    while end < stop and volume(end, radius) <= most:  # a far larger volume is slow to compute
+        end *= 2
+    dimensions = range(start, min(end, stop))
+    return start + bisect.bisect(dimensions, most, key=lambda j: volume(j, radius))

@@ -15,14 +15,14 @@ from latwe.degrees import profile as dimensions
 from latwe.runtime.jobs import Job, OutOfTime
 from latwe.short_vectors.enumeration import reduction, subtrees
 from latwe.short_vectors.enumeration._schnorr_euchner import Enumeration
-from latwe.short_vectors.shortest import Hunt
+from latwe.short_vectors.shortest import ShortestVectorSearch
 
 
 def witness_by(rule, method, threads=1):
     with Job(threads) as job:
-        hunt = Hunt(rule.generators, job, ties=True)
-        hunt.run(method)
-    return hunt.witness + (0,) * (rule.s - len(hunt.witness))
+        search = ShortestVectorSearch(rule.generators, job, ties=True)
+        search.run(method)
+    return search.witness + (0,) * (rule.s - len(search.witness))
 
 
 @given(generators(max_s=5, max_N=400))
@@ -86,14 +86,14 @@ def test_the_walk_and_the_ball_agree_at_size(isa, N, s):
 def test_the_stronger_test_loses_no_vector_on_the_boundary(isa, s, N, seed):
     rule = random_rule(N, s, seed)
     radius = degree(rule, method="ball") + 2
-    walk = Enumeration(
+    enumeration = Enumeration(
         reduction.reduced_basis(rule.generators, lambda: None), radius, isa, lambda: None
     )
-    walk.sharpen(lambda: None)
+    enumeration.sharpen(lambda: None)
     found = []
-    for prefix in subtrees._branches(walk, 6, lambda: None):
-        walk.visit(prefix, 0, found.append, lambda: None)
-    rows = walk.basis[walk.levels - 1 :: -1]
+    for prefix in subtrees._branches(enumeration, 6, lambda: None):
+        enumeration.visit(prefix, 0, found.append, lambda: None)
+    rows = enumeration.basis[enumeration.levels - 1 :: -1]
     vectors = [
         [sum(map(math.prod, zip(x, c, strict=True))) for c in zip(*rows, strict=True)]
         for x in found
@@ -138,7 +138,7 @@ def test_a_further_coordinate_never_raises_the_degree(N, s, seed):
 
 def test_each_drop_has_the_witness_of_its_certificate():
     rule = random_rule(2**24 - 3, 150)
-    for drop in dimensions.drops(rule, None, False):
+    for drop in dimensions.drops(rule, Job(1)):
         assert certify(LatticeRule(rule.N, rule.g[: drop.s])).witness == drop.witness
 
 
@@ -169,13 +169,13 @@ def test_bounds_hold_wherever_the_search_is_stopped():
 
     for polls in (0, 1, 3, 10, 30, 60, 100, 10**9):
         with Brief(1) as job:
-            job.polls, hunt = polls, Hunt(rule.generators, job, ties=False)
+            job.polls, search = polls, ShortestVectorSearch(rule.generators, job, ties=False)
             try:
-                hunt.run("auto")
+                search.run("auto")
             except OutOfTime:
                 assert job.polls < 0
-        assert hunt.bounds[0] <= true <= hunt.bounds[1]
-        seen.add(hunt.bounds)
+        assert search.bounds[0] <= true <= search.bounds[1]
+        seen.add(search.bounds)
     assert (true, true) in seen and len(seen) > 2
 
 
@@ -215,9 +215,9 @@ def test_gram_schmidt_on_short_and_long_numbers(s, bits):
         ]
         for i in range(s)
     ]
-    walk = Enumeration(basis, 2 ** (bits + 4), 0, lambda: None)
+    enumeration = Enumeration(basis, 2 ** (bits + 4), 0, lambda: None)
     grams = [fmpz_mat(basis[:k]) * fmpz_mat(basis[:k]).transpose() for k in range(1, s + 1)]
-    assert walk.determinants == [1, *(gram.det() for gram in grams)]
+    assert enumeration.determinants == [1, *(gram.det() for gram in grams)]
 
 
 @pytest.mark.parametrize(("N", "s"), [(38, 3), (1021, 8), (2**20 + 7, 13)])

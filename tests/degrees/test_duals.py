@@ -16,11 +16,11 @@ import latwe
 from latwe import InputError, LatticeRule, LimitError, weight_enumerator
 from latwe.degrees import duals
 from latwe.degrees.duals import dual_vectors
-from latwe.runtime import limits
+from latwe.runtime import costs, limits
 from latwe.runtime.jobs import Job
 from latwe.short_vectors import listing
-from latwe.short_vectors.meet_in_the_middle import halves
-from latwe.short_vectors.order import in_order, preference, trimmed
+from latwe.short_vectors.enumeration import leaves
+from latwe.short_vectors.order import preference, trimmed
 from latwe.short_vectors.sizes import boxed_volume
 
 
@@ -44,18 +44,18 @@ def weights(vectors):
     return [sum(map(abs, k)) for k in vectors]
 
 
-@pytest.fixture(params=["ball", "walk", "walk without counts", "counts by formula"])
+@pytest.fixture(params=["sweep", "enumeration", "enumeration without counts", "counts by formula"])
 def route(request, monkeypatch):
-    monkeypatch.setattr(duals, "GLANCE_SECONDS", math.inf)
+    monkeypatch.setattr(duals, "HOPELESS_SECONDS", math.inf)
     if request.param == "counts by formula":
         monkeypatch.setattr(listing.Lister, "seconds", lambda self, radius: 1.0)
-    elif request.param == "ball":
-        monkeypatch.setattr(listing.reduction, "seconds", lambda s, N: 1.0)
-    elif request.param == "walk":
-        monkeypatch.setattr(halves, "BUILD_SECONDS", 1e3)
+    elif request.param == "sweep":
+        monkeypatch.setattr(listing.choice, "basis_seconds", lambda generators: 1.0)
+    elif request.param == "enumeration":
+        monkeypatch.setattr(costs, "SWEEP_START", 1e3)
     else:
-        monkeypatch.setattr(listing, "MOST_TALLIED", 0)
-        monkeypatch.setattr(listing, "BATCH", 3)
+        monkeypatch.setattr(listing, "MOST_RADIUS", 0)
+        monkeypatch.setattr(leaves, "BATCH", 3)
 
 
 @given(generators(), st.integers(0, 7), st.none() | st.integers(0, 4), st.integers(0, 40))
@@ -82,15 +82,19 @@ def test_the_lightest(route, pairs, d):
     assert dual_vectors(rule_of(pairs), d=d).tolist() == least
 
 
-@given(generators(), st.integers(1, 3), st.integers(1, 9), st.data())
-def test_the_ball_at_every_split(pairs, d, top, data):
-    rule = rule_of(pairs)
-    meeting = halves.Meeting(rule.generators, top, d)
-    meeting.h = data.draw(st.integers(0, top))
-    expected = [0, *brute.counts(pairs, d)[1:], *[0] * top][: top + 1]
-    with Job() as job:
-        assert [*meeting.counts(job), 0][: top + 1] == expected
-        assert in_order(meeting.vectors(job), job.poll).tolist() == listed(pairs, top, d)
+@given(generators(), st.integers(1, 3))
+def test_a_last_weight_beyond_the_box(pairs, d):
+    found = dual_vectors(rule_of(pairs), 10**30, d=d)
+    assert found.tolist() == listed(pairs, d * len(pairs[0][1]), d)
+
+
+def test_the_box_bounds_the_work_whatever_the_last_weight():
+    """A ball of this radius is hopeless in 20 dimensions, and the box is not."""
+    rule = random_rule(2**30, 20)
+    found = dual_vectors(rule, 10**6, d=1)
+    assert 2 * len(found) + 1 == weight_enumerator(rule, 1)(1)
+    with pytest.raises(LimitError, match="max_weight=.. would fit"):
+        dual_vectors(random_rule(2**20, 20), 10**6, d=1, limit=1000)
 
 
 @given(generators(), st.integers(0, 4), st.none() | st.integers(0, 18))
@@ -161,7 +165,7 @@ def test_the_ball_and_the_formula_agree_at_size(N, s, top, d):
     assert (2 * np.bincount(abs(found).sum(axis=1), minlength=top + 1)).tolist()[1:] == list(W)[1:]
 
 
-def test_a_walk_that_is_cut_up():
+def test_an_enumeration_that_is_cut_up():
     rule = random_rule(1009, 3)
     found = dual_vectors(rule, 300, threads=2)
     assert 2 * len(found) + 1 == weight_enumerator(rule, max_weight=300, method="modular")(1)
@@ -199,7 +203,7 @@ def test_the_frequencies_behind_a_flat_error():
     ],
 )
 def test_a_refusal_names_a_weight_that_fits(monkeypatch, rule):
-    monkeypatch.setattr(duals, "GLANCE_SECONDS", 0.2)
+    monkeypatch.setattr(duals, "HOPELESS_SECONDS", 0.2)
     with pytest.raises(LimitError) as refusal:
         dual_vectors(rule, 10**100, limit=1000)
     fitting = int(re.search(r"max_weight=(\d+) would fit", str(refusal.value))[1])
@@ -211,7 +215,7 @@ def test_a_refusal_names_a_weight_that_fits(monkeypatch, rule):
     [(random_rule(2**40, 10), "more than limit=1000000"), (random_rule(2**4000, 999), "years")],
 )
 def test_a_hopeless_job_is_not_started(monkeypatch, rule, cause):
-    monkeypatch.setattr(duals, "GLANCE_SECONDS", -1)
+    monkeypatch.setattr(duals, "HOPELESS_SECONDS", -1)
     with pytest.raises(LimitError, match=f"{cause}.*; max_weight=0 would fit"):
         dual_vectors(rule, 1000)
 

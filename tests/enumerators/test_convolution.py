@@ -1,4 +1,4 @@
-"""The convolution's three ways to take a coordinate, and the box of the Lee weights."""
+"""The dense table's three ways to take a coordinate, and the box of the Lee weights."""
 
 import dataclasses
 import itertools
@@ -10,19 +10,20 @@ from hypothesis import strategies as st
 from samples import generators, random_rule, rule_of
 
 from latwe import weight_enumerator
-from latwe.enumerators.convolution import table as convolution
-from latwe.enumerators import counting
+from latwe.enumerators import counting, engines
+from latwe.enumerators.convolution import table
 from latwe.enumerators.problem import Problem
 from latwe.runtime.jobs import Job
 
 
 def force_plan(patch, first, last):
-    class Forced(convolution.Plan):
+    class Forced(table.Plan):
         def __init__(self, problem):
             super().__init__(problem)
             self.first, self.last, self.length = first, last, self.rows(last)
 
-    patch.setattr(convolution, "Plan", Forced)
+    patch.setattr(table, "Plan", Forced)
+    patch.setitem(engines.METHODS, "convolution", ("table",))
 
 
 @given(generators(max_s=5), st.integers(1, 3), st.integers(1, 15), st.data())
@@ -31,14 +32,15 @@ def test_any_split_into_filling_dense_and_reading_coordinates(isa, pairs, d, top
     expected = (brute.counts(pairs, d) + (0,) * top)[: top + 1]
     with pytest.MonkeyPatch.context() as patch:
         force_plan(patch, data.draw(st.integers(0, last)), last)
-        patch.setattr(convolution, "SHARED_ROW_SECONDS", 1e-12)
+        patch.setattr(table, "SHARED_ROW_SECONDS", 1e-12)
         keywords = {"method": "convolution", "threads": data.draw(st.sampled_from([1, 1, 3]))}
         assert weight_enumerator(rule_of(pairs), d, max_weight=top, **keywords).counts == expected
 
 
 def test_threads_share_a_table_of_several_moduli(monkeypatch):
     rule = random_rule(31, 26)
-    monkeypatch.setattr(convolution, "SHARED_ROW_SECONDS", 1e-12)
+    monkeypatch.setattr(table, "SHARED_ROW_SECONDS", 1e-12)
+    monkeypatch.setitem(engines.METHODS, "convolution", ("table",))
     expected = brute.long_counts(31, rule.g, 3)
     assert max(expected) > 2**64
     assert weight_enumerator(rule, 3, method="convolution", threads=3).counts == expected

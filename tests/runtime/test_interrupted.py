@@ -15,11 +15,12 @@ from latwe.construction.bounds import least_points
 from latwe.optimal import checkpoint, fewest, space
 from latwe.optimal.space import Goal, Unit
 from latwe.rule import generators_of
+from latwe.runtime import costs
 from latwe.runtime.jobs import Job, OutOfTime
-from latwe.short_vectors import shortest as strategy
+from latwe.short_vectors import shortest
 from latwe.short_vectors.enumeration import subtrees
-from latwe.short_vectors.meet_in_the_middle import incremental as ball
-from latwe.short_vectors.shortest import Hunt
+from latwe.short_vectors.meet_in_the_middle import first_hit, incremental
+from latwe.short_vectors.shortest import ShortestVectorSearch
 
 METHODS = ("auto", "enumeration", "ball")
 
@@ -38,20 +39,20 @@ class Brief(Job):
 
 
 @pytest.fixture
-def climbing(monkeypatch):
+def rising_radius(monkeypatch):
     """Small rules take the route of large ones: scouts, rungs, and a race of the two engines."""
-    monkeypatch.setattr(strategy, "QUICK_DIMENSION", 0)
-    monkeypatch.setattr(strategy, "SCOUTS", (2, 3))
-    monkeypatch.setattr(ball, "LEAST_ENTRIES", 1)
-    monkeypatch.setattr(ball, "TASK_LOOKUPS", 1)
+    monkeypatch.setattr(shortest, "QUICK_DIMENSION", 0)
+    monkeypatch.setattr(shortest, "PROJECTIONS", (2, 3))
+    monkeypatch.setattr(first_hit, "LEAST_HALVES", 1)
+    monkeypatch.setattr(incremental, "TASK_LOOKUPS", 1)
 
 
 @pytest.fixture
 def cut_up(monkeypatch):
-    """Every walk is given up just as its first try ends, and is then covered by branches."""
+    """Every enumeration is given up just as its first try ends, and is then covered by branches."""
     whole = subtrees.cover
 
-    def cover(walk, task, job, *rest):
+    def cover(enumeration, task, job, *rest):
         tries = itertools.count()
 
         def reluctant(prefix, poll):
@@ -61,7 +62,7 @@ def cut_up(monkeypatch):
                 task(prefix, poll)
             raise OutOfTime
 
-        whole(walk, reluctant, job, *rest)
+        whole(enumeration, reluctant, job, *rest)
 
     monkeypatch.setattr(subtrees, "cover", cover)
     monkeypatch.setattr(subtrees, "SHARP_DIMENSIONS", range(4, 9))
@@ -73,34 +74,35 @@ def preferred(pairs):
 
 @settings(max_examples=60)
 @given(generators(max_s=5, max_N=400), st.sampled_from(METHODS))
-def test_the_bounds_hold_at_every_poll(climbing, cut_up, pairs, method):
+def test_the_bounds_hold_at_every_poll(rising_radius, cut_up, pairs, method):
     true = brute.degree(pairs)
     for polls in itertools.count():
         with Brief(polls) as job, contextlib.suppress(OutOfTime):
-            hunt = Hunt(generators_of(rule_of(pairs)), job, ties=False)
-            hunt.run(method)
-        assert hunt.bounds[0] <= true <= hunt.bounds[1] == sum(map(abs, hunt.witness)) - 1
-        assert brute.is_dual([(n, g[: len(hunt.witness)]) for n, g in pairs], hunt.witness)
+            search = ShortestVectorSearch(generators_of(rule_of(pairs)), job, ties=False)
+            search.run(method)
+        assert search.bounds[0] <= true <= search.bounds[1] == sum(map(abs, search.witness)) - 1
+        assert brute.is_dual([(n, g[: len(search.witness)]) for n, g in pairs], search.witness)
         if job.polls >= 0:
             break
-    assert hunt.bounds == (true, true)
+    assert search.bounds == (true, true)
 
 
 @given(generators(max_s=5, max_N=400), st.sampled_from(METHODS), st.integers(1, 2))
-def test_the_witness_of_a_cut_up_hunt(climbing, cut_up, pairs, method, threads):
+def test_the_witness_of_a_cut_up_search(rising_radius, cut_up, pairs, method, threads):
     with Job(threads) as job:
-        hunt = Hunt(generators_of(rule_of(pairs)), job, ties=True)
-        hunt.run(method)
-    assert hunt.witness + (0,) * (hunt.s - len(hunt.witness)) == preferred(pairs)
+        search = ShortestVectorSearch(generators_of(rule_of(pairs)), job, ties=True)
+        search.run(method)
+    assert search.witness + (0,) * (search.s - len(search.witness)) == preferred(pairs)
 
 
 @given(generators(max_s=5, max_N=400))
-def test_a_walk_that_loses_its_race_proves_nothing(climbing, monkeypatch, pairs):
+def test_a_walk_that_loses_its_race_proves_nothing(rising_radius, monkeypatch, pairs):
     def lose(*_):
         raise OutOfTime
 
     monkeypatch.setattr(subtrees, "cover", lose)
-    monkeypatch.setattr(ball, "BUILD_SECONDS", 1000)
+    monkeypatch.setattr(costs, "INCREMENTAL_START", 1000)
+    monkeypatch.setattr(costs, "SWEEP_START", 1000)
     assert certify(rule_of(pairs)).witness == preferred(pairs)
 
 
@@ -115,7 +117,7 @@ def test_the_counts_of_a_cut_up_walk(cut_up, monkeypatch, pairs, d, branches, mo
 def test_an_offer_while_the_walk_is_aimed_is_not_lost():
     """Another thread offers a lighter vector just after the radius has been read."""
 
-    class Raced(Hunt):
+    class Raced(ShortestVectorSearch):
         rival = None
 
         @property
@@ -127,12 +129,14 @@ def test_an_offer_while_the_walk_is_aimed_is_not_lost():
             return radius
 
     with Job(1) as job:
-        hunt = Raced(LatticeRule(101, [1, 2]).generators, job, ties=False)
-        hunt.walk = walk = strategy.Enumeration([[101, 0], [-2, 1]], 101, job.isa, job.poll)
-        hunt.rival = threading.Thread(target=hunt.offer, args=([-2, 1],))
-        hunt.aim(walk, 100, 0)
-        hunt.rival.join()
-    assert walk.radius == 2
+        search = Raced(LatticeRule(101, [1, 2]).generators, job, ties=False)
+        search.enumeration = enumeration = shortest.Enumeration(
+            [[101, 0], [-2, 1]], 101, job.isa, job.poll
+        )
+        search.rival = threading.Thread(target=search.offer, args=([-2, 1],))
+        search.aim(enumeration, 100, 0)
+        search.rival.join()
+    assert enumeration.radius == 2
 
 
 def stop_searches(monkeypatch, polls, error, guessing=0):

@@ -21,8 +21,8 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has su
     ("call", "way_out"),
     [
         ("weight_enumerator(K(38, 7, 3), 10**12)", "take d ≤ 3333333"),
-        ("weight_enumerator(K(2**26, 76413, 12), 10, method='convolution')", 'method="modular"'),
-        ("weight_enumerator(K(2**24, 76413, 12), 10, method='convolution')", 'method="modular"'),
+        ("weight_enumerator(K(2**26, 76413, 40), 10, method='convolution')", 'method="modular"'),
+        ("weight_enumerator(K(2**24, 76413, 40), 10, method='convolution')", 'method="modular"'),
         ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000)", "max_weight="),
         ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000, method='modular')", "max_weight="),
         ("weight_enumerator(K(2**61 - 1, 3**30, 40), 1000, method='enumeration')", "max_weight="),

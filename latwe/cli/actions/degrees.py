@@ -9,18 +9,28 @@ from ...degrees import profile as dimensions
 from ...errors import InputError
 from ...rule import LatticeRule
 from ...runtime.integers import to_text
+from ...runtime.jobs import Job
 from .. import options, shared
 from ..printing import emit, heading, picture, sparse, table, terms, title
 
 
 def degree(arguments: Namespace) -> None:
     rule, job = options.rule(arguments), options.job(arguments)
-    if arguments.time_limit is None:
-        lower = upper = degrees.degree(rule, method=arguments.method, **job)
-    elif arguments.method == "auto":
-        lower, upper = degrees.degree_bounds(rule, time_limit=arguments.time_limit, **job)
-    else:
+    if arguments.time_limit is not None and arguments.method != "auto":
         raise InputError("--time-limit uses both engines, so it does not go with --method")
+    try:
+        if arguments.time_limit is None:
+            lower = upper = degrees.degree(rule, method=arguments.method, **job)
+        else:
+            lower, upper = degrees.degree_bounds(rule, time_limit=arguments.time_limit, **job)
+    except KeyboardInterrupt as stop:
+        if bounds := getattr(stop, "degree_bounds", None):
+            _print_degree(arguments, rule, *bounds)
+        raise
+    _print_degree(arguments, rule, lower, upper)
+
+
+def _print_degree(arguments: Namespace, rule: LatticeRule, lower: int, upper: int) -> None:
     if arguments.json:
         exact = lower if lower == upper else None
         emit(rule, arguments.coordinates, degree=exact, lower=lower, upper=upper)
@@ -35,11 +45,23 @@ def profile(arguments: Namespace) -> None:
     rule, chosen = given.rule, arguments.coordinates
     if arguments.embedded:
         return _embedded(arguments, rule, given.least_N, save)
-    drops = dimensions.drops(rule, **options.job(arguments))
+    drops: list[dimensions.Drop] = []
+    try:
+        with Job(**options.job(arguments)) as job:
+            drops.extend(dimensions.drops(rule, job))
+    except KeyboardInterrupt:
+        if drops and not arguments.json:
+            _print_drops(rule, drops, chosen)
+            print(f"Beyond s = {drops[-1].s} the degree may fall further.")
+        raise
     whole = dimensions.expand(drops, rule.s)
     save(lambda ax: plot.profile(whole, ax).set_title(f"Degree by dimension, {title(rule)}"))
     if arguments.json:
         return emit(rule, chosen, profile=whole, drops=[drop._asdict() for drop in drops])
+    _print_drops(rule, drops, chosen)
+
+
+def _print_drops(rule: LatticeRule, drops: list[dimensions.Drop], chosen: list[int] | None) -> None:
     print(heading(rule))
     named = ((s, degree, terms(witness, chosen)) for s, degree, witness in drops)
     rows = ((s, degree, sparse(witness) + _cause(witness)) for s, degree, witness in named)

@@ -14,7 +14,12 @@ def certify(arguments: Namespace) -> None:
     rule, to_file = options.rule(arguments), arguments.output not in (None, "-")
     if to_file:
         files.check_writable(arguments.output)
-    found = certificate.certify(rule, **options.job(arguments))
+    try:
+        found = certificate.certify(rule, **options.job(arguments))
+    except KeyboardInterrupt as stop:
+        for line in getattr(stop, "__notes__", ()):  # the bounds on the degree
+            note(line)
+        raise
     if arguments.coordinates:
         note(f"the certificate is of the chosen coordinates alone, and numbers them 1 to {rule.s}")
     if to_file:

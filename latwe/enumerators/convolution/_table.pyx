@@ -1,4 +1,4 @@
-"""The exact convolution by residue and weight: the reference engine.
+"""The convolution by residue and weight on a dense table, for a small N and many vectors.
 
 T_w[r] counts the vectors, in the coordinates added so far, that have weight w and residue r.
 Negating a vector keeps its weight, so T_w[r] = T_w[−r], and half of each row is enough.

@@ -1,4 +1,4 @@
-"""The driver of the convolution kernel: which coordinates are listed, the moduli, the threads."""
+"""The driver of _table.pyx: which coordinates are listed, the moduli, the threads."""
 
 import itertools
 import math
@@ -8,22 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._table import Table
 from ...fields import primes
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Job, Poll
 from ..problem import Problem
+from ._table import Table
 
 REACH = "a table that fits in memory"
-
-# Measured on one core by `python benchmarks/run.py costs`.
-ENTRY_SECONDS = 2e-9  # one entry of one row, for one coordinate
-COSET_SECONDS = 1e-7  # starting on each coset of a row
-NEW_ENTRY_SECONDS = 3e-9  # getting an entry's memory from the system
-FILL_SECONDS = 3e-8  # one vector of the first coordinates
-READ_SECONDS = 2.3e-9  # one row for one vector of the last coordinates
-COORDINATE_SECONDS = 1e-5
-TABLE_SECONDS = 4e-5
 
 SHARED_ROW_SECONDS = 5e-4  # a row that takes less is not worth handing to several threads
 MOST_LISTED, MOST_VECTORS = 1000, 2**40  # bounds on the planning, past any list that would pay
@@ -39,16 +30,16 @@ class Plan:
         n, s, d, top = problem.generators[0][0], problem.s, problem.d, problem.top
         self.cosets = limits.to_float(problem.N // n)
         self.size = self.cosets * limits.to_float(n // 2 + 1)
-        self.row_seconds = row = self.size * ENTRY_SECONDS + self.cosets * COSET_SECONDS
+        self.row_seconds = row = self.size * costs.TABLE_ENTRY + self.cosets * costs.TABLE_COSET
         # A coordinate is listed while that costs less than a pass over the table.
         self.first = reading = 0
         listed = [1.0]  # at least the number of vectors in so many coordinates
         for j, (before, after) in enumerate(itertools.pairwise(self._vectors()), 1):
-            if (after - before) * FILL_SECONDS > self.rows(j) * row + COORDINATE_SECONDS:
+            if (after - before) * costs.TABLE_FILL > self.rows(j) * row + costs.TABLE_COORDINATE:
                 break
             listed.append(after)
             self.first = j
-            reading += reading == j - 1 and (after - before) * READ_SECONDS < row
+            reading += reading == j - 1 and (after - before) * costs.TABLE_READ < row
         self.last = max(self.first, s - reading)
         self.length = self.rows(self.last)
         growing = range(self.first + 1, min(self.last, top // d) + 1)
@@ -56,12 +47,12 @@ class Plan:
         self.steps = len(growing) * (d * (growing.start + growing.stop - 1) + 2) // 2
         self.steps += full * problem.length
         self.seconds = (
-            TABLE_SECONDS
-            + self.length * self.size * NEW_ENTRY_SECONDS
-            + listed[self.first] * FILL_SECONDS
+            costs.TABLE_START
+            + self.length * self.size * costs.TABLE_NEW_ENTRY
+            + listed[self.first] * costs.TABLE_FILL
             + self.steps * row
-            + (self.last - self.first) * COORDINATE_SECONDS
-            + listed[s - self.last] * self.length * READ_SECONDS
+            + (self.last - self.first) * costs.TABLE_COORDINATE
+            + listed[s - self.last] * self.length * costs.TABLE_READ
         )
 
     def rows(self, coordinates: int) -> int:

@@ -1,9 +1,9 @@
-"""A depth-first walk that visits every lattice vector of weight at most R, up to sign.
+"""Schnorr–Euchner enumeration in the ℓ1 norm: each lattice vector up to weight R, up to sign.
 
-A vector is v = Σ x_k·b_k, and its coefficients are chosen from the last down. Those from level k
-up fix w, the projection of v orthogonally to b_0..b_{k−1}, and ‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. The walk
-cuts a branch where that fails by more than a proven margin (docs/methods/degree.md). Floats only ever
-cut: what a leaf weighs is decided in integers.
+A vector is v = Σ x_k·b_k, and its coefficients are chosen depth first, from the last down. Those
+from level k up fix w, the projection of v orthogonally to b_0..b_{k−1}, and
+‖w‖₂² = ⟨v, w⟩ ≤ R·‖w‖∞. A branch is pruned where that fails by more than a proven margin
+(docs/methods/degree.md). Floats only ever prune: what a leaf weighs is decided in integers.
 """
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
@@ -44,7 +44,7 @@ cdef extern from "schnorr_euchner.h" nogil:
         int64_t nodes
     bint set_margins(Tree *tree, const double *lengths, double *caps)
     void enter(const Tree *tree, Path *path, int k)
-    int walk_on(int isa, const Tree *tree, Path *path)
+    int next_leaf(int isa, const Tree *tree, Path *path)
 
 cdef enum:
     NODES_PER_POLL = 1 << 21  # over the dimension: about 2 ms
@@ -128,15 +128,15 @@ cdef tuple orthogonalise_long(list basis, poll):
 
 
 cdef class Enumeration(Memory):
-    """The tree of a basis, for any radius up to `unit`. Several threads may walk it at once."""
+    """The tree of a basis, for any radius up to `unit`. Several threads may search it at once."""
 
     cdef Tree tree
     cdef int isa
     cdef readonly list basis
     cdef readonly list determinants  # ‖b*_k‖₂² is determinants[k+1] / determinants[k]
     cdef readonly object unit
-    cdef public object radius  # lowering it takes effect in running walks too
-    cdef public double narrowing  # above 0, the walk is a heuristic that misses vectors
+    cdef public object radius  # lowering it takes effect in running searches too
+    cdef public double narrowing  # above 0, the search is a heuristic that misses vectors
     cdef const float[:, :, ::1] projectors
     cdef list stars  # the exact D_k·b*_k, kept for `sharpen`
 
@@ -198,23 +198,23 @@ cdef class Enumeration(Memory):
 
         Both `prefix` and x list coefficients from the top level down.
         """
-        cdef Walker walker = Walker(self, prefix, bottom)
+        cdef Cursor cursor = Cursor(self, prefix, bottom)
         cdef int k, status
         while True:
             with nogil:
-                status = walk_on(self.isa, &self.tree, &walker.path)
+                status = next_leaf(self.isa, &self.tree, &cursor.path)
             if status == LEAF:
                 found(tuple([
-                    <int64_t>walker.path.levels[k].x for k in range(self.tree.n - 1, bottom - 1, -1)
+                    <int64_t>cursor.path.levels[k].x for k in range(self.tree.n - 1, bottom - 1, -1)
                 ]))
-            if not walker.resume(status, poll):
+            if not cursor.resume(status, poll):
                 return
 
     def tally(self, tuple prefix, int64_t d, int64_t[::1] counts, poll):
         """Add to counts[a] the vectors of weight a below a prefix, within the box d."""
-        cdef Walker walker = Walker(self, prefix, 0)
+        cdef Cursor cursor = Cursor(self, prefix, 0)
         cdef Py_ssize_t i, k, s = self.tree.s, n = self.tree.n
-        cdef uint64_t *rows = <uint64_t *>walker.take((n + 1) * s * sizeof(uint64_t))
+        cdef uint64_t *rows = <uint64_t *>cursor.take((n + 1) * s * sizeof(uint64_t))
         cdef uint64_t *v = rows + n * s
         cdef uint64_t x
         cdef int64_t size, weight, largest, radius = self.radius
@@ -222,15 +222,15 @@ cdef class Enumeration(Memory):
         for k in range(n):
             for i in range(s):
                 rows[k * s + i] = self.basis[k][i] & 0xFFFFFFFFFFFFFFFF
-        walker.path.box = d / self.unit if d < radius else 0
+        cursor.path.box = d / self.unit if d < radius else 0
         while True:
             with nogil:
-                while (status := walk_on(self.isa, &self.tree, &walker.path)) == LEAF:
+                while (status := next_leaf(self.isa, &self.tree, &cursor.path)) == LEAF:
                     # A leaf is shorter than twice the radius, so arithmetic mod 2^64 gives it.
                     for i in range(s):
                         v[i] = 0
                     for k in range(n):
-                        x = <uint64_t><int64_t>walker.path.levels[k].x
+                        x = <uint64_t><int64_t>cursor.path.levels[k].x
                         for i in range(s):
                             v[i] += x * rows[k * s + i]
                     weight = largest = 0
@@ -240,24 +240,24 @@ cdef class Enumeration(Memory):
                         largest = max(largest, size)
                     if weight <= radius and largest <= d:
                         counts[weight] += 1
-            if not walker.resume(status, poll):
+            if not cursor.resume(status, poll):
                 return
 
 
-cdef class Walker(Memory):
+cdef class Cursor(Memory):
     """One thread's path, started below a prefix."""
 
-    cdef Enumeration walk
+    cdef Enumeration owner
     cdef Path path
 
-    def __init__(self, Enumeration walk, tuple prefix, int bottom):
-        cdef const Tree *tree = &walk.tree
+    def __init__(self, Enumeration owner, tuple prefix, int bottom):
+        cdef const Tree *tree = &owner.tree
         cdef int i, k, n = tree.n, stride = tree.stride, top = n - len(prefix)
         cdef Level *levels = <Level *>self.take((n + 1) * sizeof(Level))
         cdef double *sums = <double *>self.take(n * (n + 1) * sizeof(double))
         cdef float *w = <float *>self.take(2 * (n + 1) * stride * sizeof(float))
         cdef float offset
-        self.walk = walk
+        self.owner = owner
         self.path = Path(max(top - 1, 0), top, bottom, 0, levels, sums, w, w + (n + 1) * stride, 0)
         levels[n].zero_above = True
         for k in range(n - 1, max(top - 2, -1), -1):
@@ -272,17 +272,17 @@ cdef class Walker(Memory):
 
     cdef bint resume(self, int status, poll) except -1:
         """Poll if it is time, take up the current radius, and say whether there is more to do."""
-        cdef int k, n = self.walk.tree.n
+        cdef int k, n = self.owner.tree.n
         cdef double limit
         if status == OVERFLOWED:
             raise LimitError(TOO_SKEW)
         if status == PAUSED:
-            self.path.nodes = NODES_PER_POLL // (self.walk.tree.s + 8)
+            self.path.nodes = NODES_PER_POLL // (self.owner.tree.s + 8)
             if poll is not None:
                 poll()
-        if status == FINISHED or self.walk.radius < 1:
+        if status == FINISHED or self.owner.radius < 1:
             return False
-        limit = self.walk.radius / self.walk.unit
+        limit = self.owner.radius / self.owner.unit
         for k in range(n):
-            self.path.levels[k].limit = limit * (1 - self.walk.narrowing * k / n)
+            self.path.levels[k].limit = limit * (1 - self.owner.narrowing * k / n)
         return True

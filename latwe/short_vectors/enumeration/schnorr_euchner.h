@@ -1,4 +1,4 @@
-/* The state of a depth-first walk through the short vectors of a lattice. See _schnorr_euchner.pyx. */
+/* The state of a Schnorr–Euchner enumeration. See _schnorr_euchner.pyx. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -83,7 +83,7 @@ INLINE void enter(const Tree *tree, Path *path, int k)
 #define LOOP "short_vectors/enumeration/schnorr_euchner_loop.h"
 #include "each.h"
 
-static inline int walk_on(int isa, const Tree *tree, Path *path)
+static inline int next_leaf(int isa, const Tree *tree, Path *path)
 {
     return FOR_ISA(walk, isa)(tree, path);
 }

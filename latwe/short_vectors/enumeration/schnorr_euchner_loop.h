@@ -1,4 +1,4 @@
-/* The walk's inner loop. docs/methods/degree.md proves its tests and their margins. */
+/* The enumeration's inner loop. docs/methods/degree.md proves its tests and their margins. */
 
 #undef LANES
 #define LANES ((int)(sizeof(floats) / sizeof(float)))

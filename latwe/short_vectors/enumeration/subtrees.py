@@ -1,4 +1,4 @@
-"""Covering a walk's whole tree: at once if it is small, otherwise by branches on threads."""
+"""Run an enumeration's whole tree: at once if it is small, otherwise as subtrees on threads."""
 
 import contextlib
 import itertools
@@ -16,7 +16,7 @@ MOST_BRANCHES = 2**16
 
 
 def cover(
-    walk: Enumeration,
+    enumeration: Enumeration,
     task: Callable[[Prefix, Poll], None],
     job: Job,
     label: str,
@@ -39,9 +39,9 @@ def cover(
         job.poll()
     if restart:
         restart()
-    if len(walk.basis) in SHARP_DIMENSIONS:
-        walk.sharpen(job.poll)
-    prefixes = _branches(walk, BRANCHES_PER_THREAD * job.threads, job.poll)
+    if len(enumeration.basis) in SHARP_DIMENSIONS:
+        enumeration.sharpen(job.poll)
+    prefixes = _branches(enumeration, BRANCHES_PER_THREAD * job.threads, job.poll)
     job.begin(len(prefixes), label)
     for _ in job.map(task, ((prefix,) for prefix in prefixes), threads=threads):
         job.advance()
@@ -51,7 +51,7 @@ class _TooMany(Exception):
     pass
 
 
-def _branches(walk: Enumeration, wanted: int, poll: Poll) -> list[Prefix]:
+def _branches(enumeration: Enumeration, wanted: int, poll: Poll) -> list[Prefix]:
     """The nodes of the first level that has `wanted` of them, if it has not too many."""
     prefixes: list[Prefix] = [()]
     deeper: list[Prefix] = []
@@ -62,8 +62,8 @@ def _branches(walk: Enumeration, wanted: int, poll: Poll) -> list[Prefix]:
             raise _TooMany
 
     with contextlib.suppress(_TooMany):
-        for level in range(walk.levels - 1, 0, -1):
-            walk.visit((), level, keep, poll)
+        for level in range(enumeration.levels - 1, 0, -1):
+            enumeration.visit((), level, keep, poll)
             prefixes, deeper = deeper, []
             if len(prefixes) >= wanted:
                 break

@@ -1,4 +1,7 @@
-"""Short dual vectors by meeting in the middle, one coordinate at a time.
+"""The first short dual vector, by meeting in the middle in one small table.
+
+It has none of the set-up of _kernel.pyx, and stops at the first coordinate that has a vector. So it
+is the quicker while its table fits in the cache, as it does for the usual generating vectors.
 
 A dual vector of weight at most R whose last nonzero coordinate is k_j = t > 0 splits as
 t·e_j + b − a, where a and b use earlier coordinates, a weighs at most h = ⌊R/2⌋, and b at most
