@@ -103,6 +103,17 @@ def test_ordinary_rules_take_partial_fractions(N, s):
         assert found == counting.solve(problem, "modular", job).counts
 
 
+@pytest.mark.parametrize("N", [210, 360, 1001, 2310])
+@pytest.mark.parametrize("s", [3, 4, 6])
+def test_each_term_with_a_repeated_pole_is_counted_once(N, s):
+    for seed in range(5):
+        g = random_rule(N, s, seed).g
+        multiples = partial_fractions.special_subgroups(N, g)
+        for n in range(N):
+            poles = {min(n * x % N, -n * x % N) for x in g}
+            assert sum(c for h, c in multiples.items() if n * h % N == 0) == (len(poles) < s)
+
+
 def test_a_large_modulus():
     rule = random_rule(65521, 3)
     G = generating_function(rule)

@@ -180,6 +180,7 @@ cdef class FromQuotients(Factors):
         """f = G(θ − x) + G(θ + x) − 1, where G(2h) = e^(idh)·sin((d + 1)·h)/sin h.
 
         Each angle is found as an integer m, in units of 2π/(L·E), so that no digit of it is lost.
+        L·E is below 2^60, since a job of that many factors is refused for its time.
         """
         cdef int64_t E = self.E, turn = self.L * E, m, sign
         cdef double real = -1, imaginary = 0, h, size
