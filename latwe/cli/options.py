@@ -67,7 +67,18 @@ def given(arguments: Namespace) -> Given:
     """The same with its description, in which --coordinates has changed no numbering."""
     if sum(getattr(arguments, way) is not None for way in WAYS) != 1:
         raise InputError(f"give one rule: {WAYS_TEXT}")
-    whole = _whole(arguments)
+    has_values = getattr(arguments, "values", None) is not None  # then --column is theirs
+    column = getattr(arguments, "rule_column", None) or (None if has_values else arguments.column)
+    if column and not (
+        arguments.file or arguments.dual_basis or getattr(arguments, "weights", None)
+    ):
+        raise InputError("a column is named, but no file is given for it")
+    try:
+        whole = _whole(arguments, column)
+    except InputError as error:
+        if has_values and hasattr(arguments, "rule_column"):
+            raise InputError(str(error).replace("--column", "--rule-column")) from None
+        raise
     if (chosen := arguments.coordinates) is None:
         return whole
     if max(chosen) > whole.rule.s:
@@ -75,15 +86,17 @@ def given(arguments: Namespace) -> Given:
     return whole._replace(rule=whole.rule.project([j - 1 for j in chosen]))
 
 
-def _whole(arguments: Namespace) -> Given:
+def _whole(arguments: Namespace, column: str | None) -> Given:
     N, s = arguments.N, arguments.s
     if arguments.file is not None:
-        found, entry = vectors.read(arguments.file, N, s)
+        found, entry = vectors.read(arguments.file, N, s, column)
         note(f"N = {brief(found.N)}, from {entry.source}")
         return Given(found, () if entry.further else entry.g, entry.multiplier, entry.least_N)
     if arguments.korobov is not None:
-        if N is None or s is None:
-            raise InputError("--korobov needs the size of the rule too: give -N and -s")
+        needs = (("the number of points", "-N", N), ("the dimension", "-s", s))
+        if missing := [(what, option) for what, option, value in needs if value is None]:
+            what, option = map(" and ".join, zip(*missing, strict=True))
+            raise InputError(f"--korobov needs {what} too: give {option}")
         return Given(LatticeRule.korobov(N, arguments.korobov, s), (), arguments.korobov)
     if arguments.g is not None:
         if len(arguments.g) > 1:
@@ -97,7 +110,8 @@ def _whole(arguments: Namespace) -> Given:
     if arguments.generator is not None:
         pairs = [_generator(text) for text in arguments.generator]
     else:
-        pairs = [(n, list(g)) for n, g in shapes.read_dual_basis(arguments.dual_basis).generators]
+        spanned = shapes.read_dual_basis(arguments.dual_basis, column)
+        pairs = [(n, list(g)) for n, g in spanned.generators]
     found = LatticeRule.from_generators([(n, _first(g, s)) for n, g in pairs])
     return Given(found, pairs[0][1] if len(pairs) == 1 and pairs[0][0] == found.N else ())
 

@@ -28,6 +28,17 @@ def rule(sub: argparse.ArgumentParser) -> None:
     add("--dual-basis", metavar="FILE", help="a square matrix whose rows span the dual lattice")
     add("-s", type=integer, metavar="DIM", help="keep only the first DIM coordinates")
     add("--coordinates", type=_coordinates, metavar="1,4,7-9", help="keep only these, from 1")
+    column(sub)
+
+
+def column(sub: argparse.ArgumentParser) -> None:
+    """The column to read, where a file has several that could be meant."""
+    sub.add_argument("--column", metavar="NAME", help="read this column: a heading, or a number")
+
+
+def rule_column(sub: argparse.ArgumentParser) -> None:
+    """For a subcommand with --values, whose file takes --column."""
+    sub.add_argument("--rule-column", metavar="NAME", help="the same for FILE, beside --values")
 
 
 def plot(sub: argparse.ArgumentParser) -> None:

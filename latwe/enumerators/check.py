@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,16 @@ from . import counting, engines
 from .fft.transform import Transform
 from .problem import Problem
 
-Value = int | float | Fraction
+
+class Complex(NamedTuple):
+    """A complex value from a file. Python's own type would round its parts to doubles."""
+
+    real: Any
+    imag: Any
+
+
+Real = int | float | Fraction
+Value = Real | Complex
 LONGEST_DECIMAL = 10**6  # digits; no count is that long, and a Fraction of it would take hours
 LISTED = 10  # the mismatches that the printed report lists
 
@@ -90,6 +99,8 @@ class CrossCheck:
 
     def _shown(self, weight: int) -> str:
         value = self._values[weight]
+        if isinstance(value, Complex):
+            return repr(complex(*map(_to_float, value)))
         return to_text(value) if isinstance(value, int) else repr(_to_float(value))
 
 
@@ -153,6 +164,8 @@ def _real(value: Any, weight: int) -> Value:
     """The number itself, in a type that loses none of its digits."""
     if isinstance(value, float):
         return float(value)
+    if isinstance(value, Complex):
+        return Complex(*(_real(part, weight) for part in value))
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value)
     if isinstance(value, Decimal) and abs(value.adjusted()) > LONGEST_DECIMAL:
@@ -166,13 +179,20 @@ def _real(value: Any, weight: int) -> Value:
     raise InputError(f"values[{weight}] must be a real number, not {quote(value)}{hint}")
 
 
-def _distance(value: Value, count: int) -> Value:
+def _distance(value: Value, count: int) -> Real:
+    if isinstance(value, Complex):
+        parts = (_distance(value.real, count), _distance(value.imag, 0))
+        if math.inf in parts:
+            return math.inf
+        # The root is rounded down to a grid that has 1/2 on it, so it stays on its side of 1/2.
+        p, q = sum(part**2 for part in parts).as_integer_ratio()
+        return Fraction(math.isqrt(p * q << 128), q << 64)
     if isinstance(value, float) and not math.isfinite(value):
         return math.inf
     return abs(Fraction(value) - count)
 
 
-def _to_float(value: Value) -> float:
+def _to_float(value: Real) -> float:
     try:
         return float(value)
     except OverflowError:

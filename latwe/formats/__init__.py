@@ -1,6 +1,7 @@
-"""Reading and writing rules, and reading dual bases and values.
+"""Reading and writing files. docs/reference/formats.md says what is read, and by which rules.
 
-docs/reference/formats.md lists the layouts.
-`decoding` turns a file into a `Sheet`. `vectors` offers that to each reader of `layouts/` in turn,
-and picks one of the rules that come back.
+One reader serves every kind of file. `reader.load` decodes it (`decoding`), gives it one spelling
+(`text`), finds its tables (`lines`, `brackets`), and picks one by the names in `vocabulary`.
+`columns` finds the numbers in that table. `rules`, `vectors`, `shapes` and `reals` say what they
+mean: a rule, the candidates of a screening, counts, a dual basis, weights or errors.
 """

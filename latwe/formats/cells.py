@@ -3,10 +3,11 @@
 import math
 import re
 from decimal import Decimal
+from fractions import Fraction
 
 from ..runtime import limits
 from ..runtime.integers import from_text
-from .sheet import Sheet, excerpt
+from .sheet import Group, Sheet, excerpt
 
 INTEGER = re.compile(r"[-+]?[0-9]+")
 DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]{1,5})?")
@@ -15,7 +16,15 @@ HEX = re.compile(r"0[xX][0-9a-fA-F]++")
 FACTOR = re.compile(rf"({HEX.pattern}|[0-9]++)(?: ?(?:\^|\*\*) ?([0-9]{{1,9}}+))?")
 SUM = re.compile(rf"[-+]?{FACTOR.pattern}(?: ?[-+*] ?{FACTOR.pattern}){{0,99}}")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,.' ’][0-9]{3})+(?:[.,][0-9]+)?")
+RATIO = re.compile(r"([-+]?[0-9]++) ?/ ?(0*+[1-9][0-9]*+)")
+REAL = rf"(?:{DECIMAL.pattern}|(?i:{NOT_FINITE.pattern}))"
+COMPLEX = re.compile(rf"(?:({REAL})(?=[-+]))?({REAL})j")
+NUMBER = re.compile("|".join([REAL, *(x.pattern for x in (GROUPED, COMPLEX, RATIO, SUM))]))
 MAX_DIGITS = limits.MAX_MODULUS_BITS // 3
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(cell.replace(",", ".", 1)) is not None
 
 
 def whole(sheet: Sheet, line: int, cell: str) -> int:
@@ -34,16 +43,42 @@ def whole(sheet: Sheet, line: int, cell: str) -> int:
     return int(number)
 
 
-def real(sheet: Sheet, line: int, cell: str) -> int | float | Decimal:
-    """A value to check: the double that prints like this if there is one, or else its digits."""
+def key(cell: str) -> int | None:
+    """The integer that a cell seems to hold, for telling columns apart. `whole` reads it."""
+    if len(cell) <= MAX_DIGITS and (found := expression(cell)) is not None:
+        return found
+    return int(x) if (x := as_float(cell)).is_integer() else None
+
+
+def as_float(cell: str) -> float:
+    text = cell.lower().replace(",", ".").replace("d", "e")
+    return float(text) if DECIMAL.fullmatch(text) else math.nan
+
+
+def integers(sheet: Sheet, texts: list[tuple[int, str]]) -> list[int]:
+    """The components of a vector, from their lines and cells."""
+    for j, (line, cell) in enumerate(texts, 1):
+        if cell.lower() in ("null", "none", "nil", "na"):
+            raise sheet.error(line, f"{excerpt(cell)} is not an integer, so entry {j} is missing")
+    return [whole(sheet, line, cell) for line, cell in texts]
+
+
+def size(sheet: Sheet, line: int, cell: str) -> int:
+    """N or s, which may be written with powers."""
+    if (value := expression(cell) if "^" in cell or "**" in cell else None) is None:
+        value = whole(sheet, line, cell)
+    if value < 1:
+        raise sheet.error(line, f"N and s must be at least 1, not {excerpt(cell)}")
+    return value
+
+
+def real(sheet: Sheet, line: int, cell: str) -> int | float | Decimal | Fraction:
+    """A number exactly as it is written. Only NaN and the infinities are floats."""
     if INTEGER.fullmatch(cell):
-        return from_text(cell)
-    if NOT_FINITE.fullmatch(cell):
-        return float(cell)
-    number = _decimal(sheet, line, cell, "a number")
-    double, digits = float(number), len(number.as_tuple().digits)
-    printed = (Decimal(repr(double)), Decimal(f"{double:.{min(digits, 800) - 1}e}"))
-    return double if number in printed else number
+        return whole(sheet, line, cell)
+    if ratio := RATIO.fullmatch(cell):
+        return Fraction(whole(sheet, line, ratio[1]), whole(sheet, line, ratio[2]))
+    return float(cell) if NOT_FINITE.fullmatch(cell) else _decimal(sheet, line, cell, "a number")
 
 
 def expression(text: str) -> int | None:
@@ -79,7 +114,6 @@ def _decimal(sheet: Sheet, line: int, cell: str, kind: str) -> Decimal:
 
 
 def _misfit(sheet: Sheet, line: int, cell: str, kind: str) -> Exception:
-    if not cell:
-        return sheet.error(line, "a cell is empty")
     hint = "; save it without thousands separators" if GROUPED.fullmatch(cell) else ""
-    return sheet.error(line, f"{excerpt(cell)} is not {kind}{hint}")
+    hint = "; the lists are nested unevenly" if isinstance(cell, Group) else hint
+    return sheet.error(line, f"{excerpt(cell)} is not {kind}{hint}" if cell else "a cell is empty")

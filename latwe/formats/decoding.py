@@ -1,4 +1,4 @@
-"""From the bytes of a file to a Sheet: a NumPy array, or text in whatever encoding it has."""
+"""The bytes of a file as a NumPy array, or as text in whatever encoding it has."""
 
 import codecs
 import io
@@ -10,9 +10,8 @@ import warnings
 import numpy as np
 from numpy.lib import format as npy
 
-from ..runtime import files, limits
-from . import text as layout
-from .sheet import Row, Sheet
+from ..runtime import limits
+from .sheet import Row, Sheet, Table
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,10 +20,10 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BINARY = {
-    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz; save the vector as CSV or .npy",
+    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz; save it as CSV or .npy",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old Office file; save the vector as CSV",
-    b"MATLAB 5": "a MATLAB data file; save the vector as text",
+    b"\xd0\xcf\x11\xe0": "an old Office file; save it as CSV",
+    b"MATLAB 5": "a MATLAB data file; save it as text",
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text; save it as plain text",
 }
@@ -37,25 +36,8 @@ PLAIN = str.maketrans(
 )
 
 
-def load(location: files.Location) -> Sheet:
-    """The rows of numbers in a file, whichever kind it is."""
-    sheet = unpack(location)
-    if sheet.text:
-        layout.fill(sheet)
-    return sheet
-
-
-def unpack(location: files.Location) -> Sheet:
-    """A sheet with the rows of an array, or with a text whose layout is still to be found."""
-    content, sheet = files.read(location), Sheet(files.label(location))
-    if content.startswith(npy.MAGIC_PREFIX):
-        _fill_from_array(sheet, content)
-    else:
-        layout.separate(sheet, _decode(sheet, content))
-    return sheet
-
-
-def _decode(sheet: Sheet, content: bytes) -> str:
+def as_text(sheet: Sheet, content: bytes) -> str:
+    """The text, with plain characters in place of their look-alikes."""
     for start, kind in BINARY.items():
         if content.startswith(start):
             raise sheet.error(0, f"this is {kind}")
@@ -76,7 +58,7 @@ def _decode(sheet: Sheet, content: bytes) -> str:
     return text
 
 
-def _fill_from_array(sheet: Sheet, content: bytes) -> None:
+def as_table(sheet: Sheet, content: bytes) -> Table:
     """Only the header is parsed and the rest taken as numbers, so nothing is ever unpickled."""
     stream = io.BytesIO(content)
     try:
@@ -86,9 +68,9 @@ def _fill_from_array(sheet: Sheet, content: bytes) -> None:
             shape, fortran, dtype = header(stream)
     except (ValueError, SyntaxError, TypeError, RecursionError, IndexError, tokenize.TokenError):
         raise sheet.error(0, "the header of this .npy file is damaged") from None
-    if dtype.kind not in "iuf":
+    if dtype.kind not in "iufc":
         pickled = ", which would have to be unpickled" if dtype.hasobject else ""
-        raise sheet.error(0, f"the array holds {dtype}{pickled}, not integers or floats")
+        raise sheet.error(0, f"the array holds {dtype}{pickled}, not numbers")
     size, data = math.prod(shape), content[stream.tell() :]
     if len(shape) not in (1, 2) or min(shape) < 1:
         raise sheet.error(0, f"the array has shape {shape}, not that of a vector or a matrix")
@@ -96,10 +78,10 @@ def _fill_from_array(sheet: Sheet, content: bytes) -> None:
         held = len(data) // dtype.itemsize
         raise sheet.error(0, f"the header says {size} entries, but the file holds {held}")
     limits.check_size(size, limits.MAX_FILE_NUMBERS, f"the number of entries in {sheet.name}")
-    array = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
-    sheet.listed = True
-    if dtype.kind == "f":
+    numbers = np.frombuffer(data, dtype).reshape(shape[0], -1, order="F" if fortran else "C")
+    if dtype.kind in "fc":
         sheet.float_bits = min(sheet.float_bits, np.finfo(dtype).nmant + 1)
         with np.errstate(all="ignore"):
-            array = array.astype(float)
-    sheet.rows = [Row(0, list(map(repr, row))) for row in np.atleast_2d(array).tolist()]
+            numbers = numbers.astype(float if dtype.kind == "f" else complex)
+    rows = [Row(0, [repr(x).strip("()") for x in row]) for row in numbers.tolist()]
+    return Table(rows, listed=True)

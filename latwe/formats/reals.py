@@ -4,9 +4,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..runtime import files
-from . import decoding, headings, shapes
-from .headings import Role
-from .sheet import Sheet, excerpt
+from . import cells, columns, reader, remarks
+from .reader import Column
+from .sheet import Row, Sheet, Table, Use, excerpt
+from .vocabulary import Role
+
+WEIGHTS = Use("the weights", (Role.WEIGHT,), integers=False)
+ERRORS = Use("the errors", (Role.ERROR,), integers=False)
 
 
 class Reported(NamedTuple):
@@ -18,37 +22,54 @@ class Reported(NamedTuple):
     text: str
 
 
-def read_weights(path: files.Location, column: str | int | None = None) -> list[Fraction]:
+def read_weights(path: files.Location, column: Column = None) -> list[Fraction]:
     """The weights in a file. Decimals and fractions are exact."""
-    sheet = decoding.load(path)
-    sheet.check()
-    return [_exact(sheet, line, cell) for line, cell in shapes.vector(sheet, sheet.rows)]
+    sheet, table = reader.load(path, WEIGHTS, column)
+    table = columns.upright(sheet, table)
+    index = _keys(table, Role.D, Role.S, Role.INDEX)
+    j, weights = columns.find(sheet, table, index), []
+    for row in columns.in_order(sheet, table.rows, index):
+        if isinstance(weight := _exact(sheet, row, j), float) or weight < 0:
+            cause = f"a weight must be finite and not negative, unlike {excerpt(row.cells[j])}"
+            raise sheet.error(row.line, cause)
+        weights.append(weight)
+    sheet.warn()
+    return weights
 
 
-def read_errors(path: files.Location, column: str | int | None = None) -> list[Reported]:
+def read_errors(path: files.Location, column: Column = None) -> list[Reported]:
     """One value, a list of them, or a table of them by dimension or by size."""
-    sheet = decoding.load(path)
-    sheet.check()
-    names = sheet.header.cells if sheet.header else []
-    roles = [Role.S if name in ("d", "j") else headings.role(name) for name in names]
-    if not {Role.S, Role.N} & set(roles) and "m" not in names:
-        entries = shapes.vector(sheet, sheet.rows)
-        return [Reported(None, None, _value(sheet, line, cell), cell) for line, cell in entries]
-    found = []
-    for line, cells, _ in sheet.rows:
-        keys = dict(zip(roles, cells, strict=False))
-        s, N = (int(keys[role]) if role in keys else None for role in (Role.S, Role.N))
-        N = 2 ** int(cells[names.index("m")]) if "m" in names else N
-        found.append(Reported(s, N, _value(sheet, line, cells[-1]), cells[-1]))
+    sheet, table = reader.load(path, ERRORS, column)
+    table = columns.upright(sheet, table)
+    N, m = _keys(table, Role.N), _keys(table, Role.M)
+    s = _keys(table, Role.S) or _keys(table, Role.D) or _keys(table, Role.INDEX)[-1:]
+    if not (s or N or m) and table.rows[0].cells[1:] and not columns.index_fault(table, 0):
+        s = [0] * (table.chosen != 0)
+    j, found = columns.find(sheet, table, s + N + m), []
+    if s and table.roles[s[0]] not in (Role.S, Role.D):  # an index need not be the dimension
+        if N or m or cells.key(table.rows[0].cells[s[0]]) == 0:
+            s = []
+        elif table.headings[s[0] :][:1] == ["key"]:  # the keys could as well be values of N
+            columns.in_order(sheet, table.rows, s)
+    facts = remarks.stated(table.headings[j : j + 1])
+    for row in table.rows:
+        keys = [cells.size(sheet, row.line, row.cells[x[0]]) if x else None for x in (s, N or m)]
+        if m and not N and keys[1] and table.headings[m[0]] not in ("M", "size"):
+            cells.check_bits(keys[1], "N")
+            keys[1] = 2 ** keys[1]
+        dimension, size = (
+            keys[0] or remarks.only(facts, Role.S),
+            keys[1] or remarks.only(facts, Role.N),
+        )
+        found.append(Reported(dimension, size, _exact(sheet, row, j), row.cells[j]))
+    sheet.warn()
     return found
 
 
-def _value(sheet: Sheet, line: int, cell: str) -> Fraction | float:
-    return float(cell) if cell.lstrip("+-").lower() in ("nan", "inf") else _exact(sheet, line, cell)
+def _keys(table: Table, *roles: Role) -> list[int]:
+    return [j for j in table.having(*roles) if j != table.chosen]
 
 
-def _exact(sheet: Sheet, line: int, cell: str) -> Fraction:
-    try:
-        return Fraction(cell)
-    except (ValueError, ZeroDivisionError):
-        raise sheet.error(line, f"{excerpt(cell)} is not a number") from None
+def _exact(sheet: Sheet, row: Row, column: int) -> Fraction | float:
+    number = cells.real(sheet, row.line, row.cells[column])
+    return number if isinstance(number, float) else Fraction(number)

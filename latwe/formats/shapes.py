@@ -1,156 +1,123 @@
-"""The rows of a sheet as one vector or as a matrix, and the files that hold only that."""
+"""The files that must have a set shape: a count for each weight, and a square dual basis."""
 
-import re
-import warnings
-from collections.abc import Callable
 from decimal import Decimal
-from string import digits
-from typing import TypeVar
+from fractions import Fraction
 
 from ..errors import InputError
 from ..rule import LatticeRule
-from ..runtime import files
-from . import cells, decoding, headings
-from .sheet import Row, Sheet, excerpt
-from .table import NUMBER_START
+from ..runtime import files, limits
+from . import cells, columns, reader, vocabulary
+from .reader import Column
+from .sheet import Group, Row, Sheet, Table, Use, excerpt
+from .vocabulary import Role
 
-VECTOR_NAME = re.compile(r"[gz](?:_?j)?|component", re.IGNORECASE)
-INDEX_NAME = re.compile(r"""["']?(?:i|j|index|dim|dimension|weight)["']?(?:$|[\s,;])""", re.I)
-
-Number = TypeVar("Number")
-
-
-def vector(sheet: Sheet, rows: list[Row]) -> list[tuple[int, str]]:
-    """The (line, cell) of each entry: from one row, one column, or the column beside an index."""
-    first, width = rows[0], len(rows[0].cells)
-    says_index = INDEX_NAME.match(sheet.header.cells[0]) if sheet.header else None
-    if len(rows) == 1 and width == 2 and first.cells[0] in ("0", "1") and not sheet.listed:
-        if says_index:
-            return [(first.line, first.cells[1])]
-        if first.cells[1] == "1":
-            cause = "these may be two entries, or an index and one; write a list such as [1, 1]"
-            raise sheet.error(first.line, cause)
-    paired = width == 2 and [row.cells[0] for row in rows[:2]] in (["0", "1"], ["1", "2"])
-    if len(rows) == 1 or (sheet.wrapped and not paired):
-        return [(row.line, cell) for row in rows for cell in row.cells]
-    _check_widths(sheet, rows)
-    faults = [_index_fault(sheet, rows, column) for column in range(width)]
-    if width == 1 and (says_index or sheet.open_ended) and faults[0] is None:
-        raise sheet.error(first.line, "there is an index, but no column beside it")
-    if sheet.header and len(sheet.header.cells) == width and None in faults:
-        # Under a header, the columns may come in any order, and some may be notes.
-        numeric = [j for j, fault in enumerate(faults) if fault and not _is_notes(rows, j)]
-        named = [j for j in numeric if VECTOR_NAME.fullmatch(sheet.header.cells[j])]
-        numeric = named or numeric
-        if len(numeric) == 1:
-            return [(row.line, row.cells[numeric[0]]) for row in rows]
-    for fault in faults[: width - 1]:
-        if fault:
-            raise fault
-    return [(row.line, row.cells[-1]) for row in rows]
+COUNTS = Use("the values", (Role.COUNT, Role.M), integers=False)
+BASIS = Use("a basis", (Role.BASIS,))
+Real = int | float | Decimal | Fraction
+Value = Real | tuple[Real, Real]  # a pair is a complex number
 
 
-def is_index(sheet: Sheet, rows: list[Row], column: int) -> bool:
-    """Whether a column counts up from 0 or 1."""
-    return _index_fault(sheet, rows, column) is None
+def read_values(path: files.Location, column: Column = None, wanted: int = 0) -> list[Value]:
+    """M(0), M(1), … for a cross-check that wants so many. A sparse table is filled with zeros."""
+    sheet, table = reader.load(path, COUNTS, column)
+    table = columns.upright(sheet, table)
+    key, is_weight = _weight_column(sheet, table)
+    imaginary = [j for j in table.having(Role.IMAGINARY) if j != table.chosen][:1]
+    j = columns.find(sheet, table, [*key, *imaginary])
+    values = [_value(sheet, row, j, imaginary) for row in table.rows]
+    if key:
+        values = _by_weight(sheet, table, key[0], values, is_weight, wanted)
+    sheet.warn()
+    return values
 
 
-def read_values(location: files.Location) -> list[int | float | Decimal]:
-    """The numbers of a values file, for a cross-check."""
-    return _read_list(location, cells.real)
+def _weight_column(sheet: Sheet, table: Table) -> tuple[list[int], bool]:
+    """The column of keys, if there is one, and whether its heading says that they are weights."""
+    if len(table.rows[0].cells) == 1:
+        return [], False
+    letters = [j for j, name in enumerate(table.headings) if name in ("k", "w", "l", "n")]
+    weights = table.having(Role.WEIGHT, Role.A, Role.DEGREE) + letters
+    named = [j for j in weights + table.having(Role.INDEX, Role.S)[::-1] if j != table.chosen]
+    found = [j for j in named if len(set(map(cells.key, table.column(j)))) == len(table.rows)]
+    keys = list(map(cells.key, table.column(0)))
+    if table.chosen != 0 and keys == sorted({key for key in keys if key is not None}):
+        found += [0] * (not table.headings or keys[0] == 0 or keys[-1] == len(keys))
+    key = (found + [j for j in named if table.roles[j] is not Role.S])[:1]
+    return key, any(j in weights for j in key)
 
 
-def read_integers(location: files.Location) -> list[int]:
-    """The numbers of a file that lists multipliers."""
-    return _read_list(location, cells.whole)
+def _value(sheet: Sheet, row: Row, column: int, imaginary: list[int]) -> Value:
+    texts = [row.cells[j] for j in (column, *imaginary)]
+    if found := cells.COMPLEX.fullmatch(texts[0]):
+        texts = [found[1] or "0", found[2]]
+    parts = [_as_printed(cells.real(sheet, row.line, text)) for text in texts]
+    return (parts[0], parts[1]) if parts[1:] and parts[1] else parts[0]
 
 
-def read_dual_basis(location: files.Location) -> LatticeRule:
-    """The rule whose dual lattice is spanned by the rows of a file."""
-    sheet = decoding.load(location)
-    sheet.check()
-    _drop_size(sheet)
-    _check_widths(sheet, sheet.rows)
-    if sheet.transposed:
-        raise sheet.error(sheet.rows[0].line, "this matrix is transposed; save the result instead")
-    _check_header(sheet)
-    order = _column_order(sheet)
-    rows = [[cells.whole(sheet, row.line, row.cells[j]) for j in order] for row in sheet.rows]
-    if len(rows) > len(rows[0]):  # more likely a header than a generating set
-        raise sheet.error(0, f"a basis is square, but this has {len(rows)} rows of {len(rows[0])}")
+def _as_printed(number: Real) -> Real:
+    """The double that prints like this if there is one, or else the digits as they are."""
+    if not isinstance(number, Decimal):
+        return number
+    double, digits = float(number), len(number.as_tuple().digits)
+    printed = (Decimal(repr(double)), Decimal(f"{double:.{min(digits, 800) - 1}e}"))
+    return double if number in printed else number
+
+
+def _by_weight(
+    sheet: Sheet, table: Table, key: int, values: list[Value], is_weight: bool, wanted: int
+) -> list[Value]:
+    found: dict[int, Value] = {}
+    for row, value in zip(table.rows, values, strict=True):
+        if (a := cells.whole(sheet, row.line, row.cells[key])) < 0 or a in found:
+            raise sheet.error(
+                row.line, f"the weight {excerpt(row.cells[key])} is negative or repeated"
+            )
+        limits.check_size(a, limits.MAX_COEFFICIENTS, f"a weight in {sheet.name}")
+        found[a] = value
+    reals = {a: x[0] if isinstance(x, tuple) else x for a, x in found.items()}
+    # Keys 1, 2, … are weights, or places as MATLAB counts them. M(0) is 1, and M(1) is even.
+    signs = (0.5 < reals.get(1, 0) < 1.5) + (len(found) == wanted) + (not is_weight)
+    if min(found) == 1 and max(found) == len(found) and signs > 1:
+        return [found[a] for a in sorted(found)]
+    if 0 not in found:
+        sheet.doubt("it has no value for weight 0, so M(0) = 1 is not checked")
+    has_zeros, has_gaps = (
+        any(-0.5 < x < 0.5 for x in reals.values()),
+        max(found) >= len({0, *found}),
+    )
+    if has_zeros and has_gaps:
+        sheet.doubt("the weights that it leaves out are taken to have the value 0")
+    length = max(max(found) + 1, wanted if has_gaps or not has_zeros else 0)
+    return [found.get(a, int(a == 0)) for a in range(length)]
+
+
+def read_dual_basis(path: files.Location, column: Column = None) -> LatticeRule:
+    """The rule whose dual lattice is spanned by the rows of a matrix."""
+    sheet, table = reader.load(path, BASIS, column)
+    first, size = table.rows[0].cells, len(table.rows) - 1
+    if nested := [j for j, cell in enumerate(first) if isinstance(cell, Group)]:
+        columns.check_widths(sheet, table)
+        named = [j for j in nested if j in table.having(Role.BASIS)] or nested
+        j = columns.one(sheet, table, named) if table.chosen is None else table.chosen
+        table = reader.opened(Table([Row(row.line, [row.cells[j]]) for row in table.rows], [""]))
+    elif table.chosen is not None:
+        raise sheet.error(0, "a basis takes every column, so --column can only name a matrix")
+    elif first in ([str(size)], [str(size)] * 2) and len(first) < size:  # too short for a row
+        table = Table(table.rows[1:])
+    columns.check_widths(sheet, table)
+    order = list(range(len(table.rows[0].cells)))
+    if len(order) > len(table.rows):  # beside the matrix may stand an index, names and norms
+        order = [j for j in order if j not in table.having(Role.INDEX, Role.WEIGHT, Role.NOTE)]
+        order = [j for j in order if any(map(cells.is_number, table.column(j)))] or order
+    for series in vocabulary.numbered(table.headings).values():
+        if len(series) == len(table.rows) > 1:
+            order = [j for _, j in series]
+    rows = [[cells.whole(sheet, row.line, row.cells[j]) for j in order] for row in table.rows]
+    if len(rows) != len(order):
+        raise sheet.error(0, f"a basis is square, but this has {len(rows)} rows of {len(order)}")
     try:
-        return LatticeRule.from_dual_basis(rows)
+        rule = LatticeRule.from_dual_basis(rows)
     except InputError as error:
         raise sheet.error(0, str(error)) from None
-
-
-def _read_list(
-    location: files.Location, number: Callable[[Sheet, int, str], Number]
-) -> list[Number]:
-    sheet = decoding.load(location)
-    sheet.check()
-    numbers = [number(sheet, line, cell) for line, cell in vector(sheet, sheet.rows)]
-    for doubt in sheet.doubts:
-        warnings.warn(doubt, stacklevel=3)
-    return numbers
-
-
-def _check_widths(sheet: Sheet, rows: list[Row]) -> None:
-    width = len(rows[0].cells)
-    for row in rows:
-        if len(row.cells) != width:
-            grouped = any(len(cell) == 3 for cell in row.cells[1:]) and len(row.cells) > width
-            raise sheet.error(
-                row.line,
-                f"the number of entries is {len(row.cells)}, but {width} in line {rows[0].line}"
-                + ("; if that is a thousands separator, save the file without" if grouped else ""),
-            )
-
-
-def _check_header(sheet: Sheet) -> None:
-    """If a matrix lacks rows, blame a damaged one that passed for its header."""
-    header, short = sheet.header, len(sheet.rows) < len(sheet.rows[0].cells)
-    if short and header and any(map(cells.INTEGER.fullmatch, header.cells[1:])):
-        cells.whole(sheet, header.line, header.cells[0])
-
-
-def _index_fault(sheet: Sheet, rows: list[Row], column: int) -> InputError | None:
-    """Why a column does not count up from 0 or 1, if it does not."""
-    expected = 1
-    for row in rows:
-        try:
-            found = cells.whole(sheet, row.line, row.cells[column])
-        except InputError as error:
-            return error
-        if found == 0 and row is rows[0]:
-            expected = 0
-        if found != expected:
-            return sheet.error(
-                row.line,
-                f"column {column + 1} has {excerpt(row.cells[column])} where an index would have "
-                f"{expected}; a vector is one row, one column, or an index and a column",
-            )
-        expected += 1
-    return None
-
-
-def _column_order(sheet: Sheet) -> list[int]:
-    """The columns as they stand, or by their numbers under headings such as k2, k1."""
-    columns = list(range(len(sheet.rows[0].cells)))
-    names = sheet.header.cells if sheet.header else []
-    keys = [headings.numbered(name) for name in names if headings.plain(name)[-1:] in set(digits)]
-    if len(names) == len(set(keys)) == len(columns) and len({stem for stem, _ in keys}) == 1:
-        return sorted(columns, key=keys.__getitem__)
-    return columns
-
-
-def _drop_size(sheet: Sheet) -> None:
-    """Take off a first line of s, or of s twice, that is too short to be a row of the matrix."""
-    first, *rest = sheet.rows
-    size = str(len(rest))
-    if first.cells in ([size], [size, size]) and len(first.cells) < len(rest):
-        sheet.rows = rest
-
-
-def _is_notes(rows: list[Row], column: int) -> bool:
-    return not any(NUMBER_START.match(row.cells[column]) for row in rows)
+    sheet.warn()
+    return rule

@@ -1,71 +1,76 @@
-"""Finding the numbers in text: take off the comments, then read a table or a bracketed list."""
+"""Take the comments off a text, and give the notations of many languages one spelling.
 
+Every step keeps the line numbers, so that an error can name its line.
+"""
+
+import itertools
 import re
 
 from ..runtime import limits
 from ..runtime.integers import to_text
-from . import lists, table
-from .sheet import TOKEN, Sheet, count
 
+TOKEN = re.compile(r"[^\s,;]+")
+STRING = r'"(?:[^"\\\n]|\\.){0,999}+"'
 # A spreadsheet's #N/A and an old C library's 1.#INF are damaged numbers, not comments.
-COMMENT = re.compile(r"#(?!N/A|[A-Z]+(?:/0)?[!?]|(?<=\.#)[A-Z])|//|(?<![\d.])%")
-# A comment of C. A line's comment is matched too, since a /* within it opens nothing.
-BLOCK_COMMENT = re.compile(r"(?:#|//|%)[^\n]*+|/\*(.*?)(?:(\*/)|\Z)", re.DOTALL)
-WRAPPER = re.compile(r"(?:np\.\w++|\bU?INT\d++_C)\(([^()\n]*+)\)")  # round one number
-# An integer of C, Java, R, Rust, JavaScript or Fortran: in hex, or with the mark of its type.
-TYPE = r"[uU][lL]{0,2}|[lL]{1,2}[uU]?|n|_?[ui](?:16|32|64|128|size)|_(?:int\d++|i[kp]|long)"
-LITERAL = re.compile(
-    rf"(?<![\w.])(?:0[xX]([0-9a-fA-F]{{1,16384}}+)(?:{TYPE})?|([0-9]++)(?:{TYPE}))(?![\w.])"
+COMMENT = r"#(?!N/A|[A-Z]+(?:/0)?[!?]|(?<=\.#)[A-Z])|//|(?<![\d.])%|(?<!\S)!"
+# The code before a comment. Quotes hide a comment sign, unless a spreadsheet put them round a line.
+CODE = re.compile(rf'((?:(?!^"[#%/]|^"[^"]*"[,;\s]*$){STRING}|(?!{COMMENT}).)*+)(?:{COMMENT})(.*)')
+BLOCK_COMMENT = re.compile(r"(?:#|//|%)[^\n]*+|[/(]\*(?![,)])(.*?)(?:(\*[/)])|\Z)", re.DOTALL)
+FOOTER = re.compile(r"^(?=Every other M\(a\) is 0|(?:Name: .*, )?dtype: \w+$)", re.MULTILINE)
+CONTINUED = re.compile(r"^(?:.*(?<!\\)[\\&] *+\n)++.*", re.MULTILINE)
+
+SIZE = r"[0-9]++(?:(?:\^|\*\*)[0-9]++(?:[-+][0-9]++)?)*+"
+UNSIGNED = r"(?:(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?|nan|inf)"
+IMAGINARY = rf"(?<![\w.])({UNSIGNED}) *+(?:\+ *(?=-))?([-+]) *+({UNSIGNED})[ *]?(?:j|im?|I)\b"
+TYPE = r"[uU][lL]{0,2}|[lL]{1,2}[uU]?|n|_?[ui](?:16|32|64|128|size)|_(?:int\d++|i[kp]|long|[dw]p)"
+HEX = re.compile(rf"(?<![\w.])0[xX]([0-9a-fA-F]{{1,16384}}+)(?:{TYPE})?(?![\w.])")
+SPELLINGS = (
+    (r"^(?:```\w*+|---) *+$", ""),  # Markdown and YAML
+    (r"(?<=[\^_])\{(\d++)\}", r"\1"),  # LaTeX
+    (r"\*\^(?=[-+]?\d)", "e"),  # Mathematica
+    (r"(?<=[\d.])`[\d.]*+(?=[e,}])", ""),
+    (r"(?:np\.(?:u?int|float|complex|long)\w*+|\bU?INT\d++_C|\bDecimal)\(([^()\n]*+)\)", r"\1"),
+    (r"\bFraction\((-?\d++), *(\d++)\)", r"\1/\2"),
+    (rf"(?<![\w.])([0-9][0-9.]*+)(?:{TYPE})(?![\w.])", r"\1"),
+    (IMAGINARY, r"\1\2\3j"),
+    (r"\(([-+\w.]++(?<=[\d.]j))\)", r"\1"),
+    (r"\(/([^/()]*+)/\)", r"[\1]"),  # Fortran
+    (r"(?i:\bdata) ++\(?(\w++)[^/\n]{0,40}/([^/]*+)/", r"\1 = [\2]"),
+    (r"^ *+\[1\] +((?:[-\d].*+)(?:\n *+\[\d++\] .*+)*+)", r"[\1]"),  # R numbers its lines
+    (r"^ *+\[\d++\] +(?=[-\d])", ""),
+    (r"<-|[-=]>|:=", "="),
+    (rf"\( *+({SIZE}) *+;([^][(){{}};]++)\)", r"{N: \1, g: [\2]}"),  # (38; 1, 7, 11)
+    (r"(?<!\S)-N (\S++) -g ([-\d,]++)", r"{N: \1, g: [\2]}"),  # latwe's own options
+    (r"(?<!\S)(--generator \d++:[-\d,]++(?: --generator \d++:[-\d,]++)*+)", r"generators=[\1]"),
+    (r"--generator (\d++):([-\d,]++)", r"[\1, [\2]]"),
+    (r"\bfrom_generators\(", "(generators="),
+    (rf"^ *+(?i:([ajsdmn]|dim|weight))[ =]++({SIZE}) *+:(?= *+[-+.\d])", r"\1 = \2, value ="),
 )
-FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)  # round what is copied from Markdown
-CONTINUATION = re.compile(r"(?<!\\)[\\&] *+\n(?: *+&)?")
-FORTRAN_LIST = re.compile(r"\(/([^/()]*+)/\)")
-# A name before a vector without brackets, or the place that R prints before each line of one.
-LABEL = re.compile(
-    r"^ *(?:(?:g|z|M|gen_vec|values|counts|(?:generating )?vector) ?[=:,;\t] *+"
-    r"(?=1 *$|[-+.\d][^\s,;]*+[ \t,;]++[-+.\d])|\[\d+\] +(?=[-\d]))",
-    re.IGNORECASE | re.MULTILINE,
-)
+YAML_LINE = re.compile(r"""( *+)((?:- +)*+)(["']?\w[\w "']*+:(?: |$))?""")
 
 
 def check_size(name: str, text: str) -> None:
     """Refuse a text of too many entries, before anything is built from it."""
     most = limits.MAX_FILE_NUMBERS
-    size = max(sum(map(text.count, "\n,;\t([{|&")) // 2, count(TOKEN, text, most))
+    tokens = sum(1 for _ in itertools.islice(TOKEN.finditer(text), most + 1))
+    size = max(sum(map(text.count, "\n,;\t([{|&")) // 2, tokens)
     limits.check_size(size, most, f"the number of entries in {name}")
 
 
-def separate(sheet: Sheet, text: str) -> None:
-    """Give a sheet its lines and their comments, with every integer in plain digits."""
-    check_size(sheet.name, text)
-    text = FENCE.sub("", text)
-    sheet.text, lines = text, []
-    for line in (BLOCK_COMMENT.sub(_as_line_comments, text) if "/*" in text else text).split("\n"):
-        code, *comment = COMMENT.split(line, maxsplit=1)
-        lines.append(code.replace('"', "", 1) if comment and code.count('"') % 2 else code)
-        sheet.comments.append(comment[0].strip(' \t,;"') if comment else "")
-    code = FORTRAN_LIST.sub(r"[\1]", WRAPPER.sub(r"\1", "\n".join(lines)))
-    code = LITERAL.sub(lambda found: found[2] or to_text(int(found[1], 16)), code)
-    sheet.code, breaks = CONTINUATION.subn("\n", code)
-    sheet.lines = sheet.code.split("\n")
-    sheet.wrapped = breaks > 0 and breaks >= sum(map(table.starts_with_number, sheet.lines)) - 1
-
-
-def fill(sheet: Sheet) -> None:
-    """Put the rows and remarks of its text into a sheet."""
-    code, labels = LABEL.subn("", sheet.code)
-    sheet.wrapped |= labels > 0
-    spans = lists.find(sheet, code)
-    outside = Sheet(sheet.name)
-    if spans:
-        table.fill(outside, lists.without(code, spans).split("\n"), sheet.comments)
-    in_lists = sum(count(TOKEN, code[a:b], limits.MAX_FILE_NUMBERS) for a, b in spans)
-    if not spans or sum(len(row.cells) for row in outside.rows) > in_lists:
-        return table.fill(sheet, code.split("\n"), sheet.comments)  # any brackets are in a title
-    if outside.rows:
-        raise sheet.error(outside.rows[0].line, "there are numbers both in and outside a list")
-    sheet.remarks, sheet.listed = outside.remarks, True
-    lists.fill(sheet, code, spans)
+def separate(text: str) -> tuple[str, list[str]]:
+    """The code, and the comment of each line."""
+    lines, comments = [], []
+    for line in BLOCK_COMMENT.sub(_as_line_comments, FOOTER.sub("# ", text)).split("\n"):
+        found = CODE.match(line) if re.search("[#/%!]", line) else None
+        code = found[1] if found else line
+        lines.append(code.replace('"', "", 1) if found and code.count('"') % 2 else code)
+        comments.append(found[2].strip(' \t,;"') if found else "")
+    code = HEX.sub(lambda found: to_text(int(found[1], 16)), "\n".join(lines))
+    code = CONTINUED.sub(_joined, code)
+    if re.search(r"[^-+.,;\d\s]", code):  # plain numbers need none of this
+        for pattern, spelling in SPELLINGS:
+            code = re.sub(pattern, spelling, code, flags=re.MULTILINE)
+    return _from_yaml(code) if re.search(r"^ *+- ", code, re.MULTILINE) else code, comments
 
 
 def _as_line_comments(found: re.Match[str]) -> str:
@@ -75,3 +80,28 @@ def _as_line_comments(found: re.Match[str]) -> str:
     *whole, last = (f"// {line.strip(' *')}" for line in found[1].split("\n"))
     ends_line = found.string[found.end() : found.end() + 1] in ("", "\n")
     return "\n".join([*whole, last if ends_line else " "])
+
+
+def _joined(found: re.Match[str]) -> str:
+    return re.sub(r"[\\&] *+\n(?: *+&)?", " ", found[0]) + "\n" * found[0].count("\n")
+
+
+def _from_yaml(code: str) -> str:
+    """Brackets in place of YAML's indentation, if every line is an item or has a key."""
+    lines, depths = [], [-1]
+    for line in code.split("\n"):
+        start = YAML_LINE.match(line)
+        if not start or (line.strip() and not (start[2] or start[3])):
+            return code
+        # A dash may stand right under its key, so it counts as half a column deeper.
+        marks = [2 * at + 1 for at in range(start.end(2)) if line[at] == "-"]
+        brackets = ""
+        for depth in marks + [2 * start.end(2)] * bool(start[3]):
+            while depths[-1] > depth:
+                brackets += "]"
+                depths.pop()
+            if depths[-1] < depth:
+                brackets += "["
+                depths.append(depth)
+        lines.append(brackets + line[start.end(2) :])
+    return "\n".join(lines) + "]" * (len(depths) - 1)

@@ -7,8 +7,7 @@ from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime import files, limits
 from ..runtime.integers import quote, to_json, to_text
-from . import text
-from .layouts import records
+from . import stored, text
 
 BINARY_SUFFIXES = (".npy", ".npz", ".mat", ".xls", ".xlsx", ".gz", ".zip", ".pkl", ".h5")
 
@@ -32,7 +31,7 @@ def write(rule: LatticeRule, path: files.Location, least_N: int = 1) -> None:
         raise InputError(f"rule must be a LatticeRule, not {quote(rule)}")
     name = files.name_of(path)
     if name == "-" or name.lower().endswith(".json"):
-        head = {"format": records.FORMAT, "version": records.VERSION, "N": rule.N, "s": rule.s}
+        head = {"format": stored.FORMAT, "version": stored.VERSION, "N": rule.N, "s": rule.s}
         body = {"rank": rule.rank, "generators": rule.generators}
         content = to_json(head | body | ({"embedded_from": least_N} if least_N > 1 else {})) + "\n"
     elif rule.rank == 1:

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import latwe
-from latwe.formats import shapes
+from latwe.formats import reals, shapes, vectors
 
 np.save(stream := io.BytesIO(), np.array([1, 7, 11]))
 RULE_SEEDS = [
@@ -36,12 +36,20 @@ RULE_SEEDS = [
     b"{38: [1, 7], 5: (1, 2)}",
     b"z = {1: 1, 2: 7}\n",
     b"z[0] = 1; z[1] = 7;\n",
+    b"N: 38\nz:\n  - 1\n  - 7\nweights: [1, 1/3]\n",
+    b"N,s=2,s=3\n38,9,7\n",
+    b'{"N": 38, "M": 64, "best": [{"multiplier": 7, "degree": 5}, {"multiplier": 9}]}',
+    b"a,re,im\n0,1.0,0\n3,(4+1e-9j),nan\n",
+    b"M(1) = 1\nM(2) = 2.5*^-16\n",
+    b"m s P2\n10 3 1e-3\n2^4 4 -1\n",
+    b"0 0\n1 2\n2 1\n",
+    b"k1,k2\n2,1\n-1,2\n",
 ]
 CERTIFICATE_SEEDS = [
     latwe.certify(latwe.LatticeRule(38, [1, 7, 11])).to_json().encode(),
     b'{"version":1,"generators":[[15,[1,4,2,8]],[3,[0,0,1,1]]],"degree":4,"witness":[1,-4,0,0]}',
 ]
-PIECES = [bytes([c]) for c in b'0123456789-+.,;:[](){}"#%^e \t\n\r\0\xff'] + [
+PIECES = [bytes([c]) for c in b'0123456789-+.,;:[](){}"#%^=|/je \t\n\r\0\xff'] + [
     b"9" * 30,
     b"nan",
     b"null",
@@ -49,11 +57,16 @@ PIECES = [bytes([c]) for c in b'0123456789-+.,;:[](){}"#%^e \t\n\r\0\xff'] + [
 
 
 def check_rule_file(content):
-    """Each reader gives an answer or one of our own errors. Returns the rule, if there is one."""
+    """Each use of the reader gives an answer or one of our errors. Returns the rule for N = 38."""
     found = None
     for read in (
-        shapes.read_values,
+        lambda f: shapes.read_values(f, wanted=5),
+        lambda f: shapes.read_values(f, 2),
         shapes.read_dual_basis,
+        reals.read_weights,
+        reals.read_errors,
+        lambda f: vectors.read_candidates(f, 38, 3),
+        lambda f: latwe.read_rule(f, s=2, column="z"),
         latwe.read_rule,
         lambda f: latwe.read_rule(f, N=38),
     ):

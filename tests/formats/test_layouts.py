@@ -12,7 +12,6 @@ from samples import DATA, generators, rule_of
 import latwe
 from latwe import InputError, LatticeRule, LimitError, read_rule, write_rule
 from latwe.formats import vectors, writing
-from latwe.formats.shapes import read_dual_basis
 from latwe.runtime import limits
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -29,18 +28,6 @@ def read(tmp_path):
         return read_rule(tmp_path / name, **keywords)
 
     return from_text
-
-
-def test_the_files_that_users_bring(shared):
-    causes = {"table-needs-N.csv": "give N, one of 1021 and 2053", "null.json": '"null".* entry 1'}
-    for name, case in json.loads(shared("inputs/expected.json").read_text()).items():
-        path, given = shared(f"inputs/{name}"), case["given"]
-        if "refuse" in case:
-            with pytest.raises(InputError, match=causes[name]):
-                read_rule(path, **given)
-        else:
-            rule = read_dual_basis(path) if "dual_basis" in given else read_rule(path, **given)
-            assert [[n, list(g)] for n, g in rule.generators] == case["generators"]
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ... import plot
-from ...enumerators.check import cross_check
+from ...enumerators.check import Complex, cross_check
 from ...enumerators.counting import METHODS, weight_enumerator
 from ...enumerators.lee import lee_enumerator
 from ...enumerators.polynomial import WeightEnumerator
+from ...enumerators.problem import Problem
 from ...enumerators.rational import generating_function
 from ...errors import InputError
 from ...formats.shapes import read_values
@@ -35,8 +36,12 @@ def check(arguments: Namespace) -> bool:
     if arguments.values == "-" and "-" in (arguments.file, arguments.dual_basis):
         raise InputError("only one of the rule and the values can come from standard input")
     rule, save = options.rule(arguments), picture(arguments.plot)
-    values = None if arguments.values is None else read_values(arguments.values)
-    report = cross_check(rule, values=values, **_counting(arguments))
+    keywords, values = _counting(arguments), None
+    if arguments.values is not None:
+        wanted = Problem.of(rule, arguments.d, arguments.max_weight).wanted
+        found = read_values(arguments.values, arguments.column, wanted)
+        values = [Complex(*x) if isinstance(x, tuple) else x for x in found]
+    report = cross_check(rule, values=values, **keywords)
     save(lambda ax: plot.cross_check(report, ax))
     if arguments.json:
         keys = ("ok", "mismatches", "max_error", "method", "counts")
@@ -131,7 +136,7 @@ COMMANDS = [
     shared.Command(
         check,
         "compare floating-point counts with exact ones",
-        [shared.rule, _box, shared.plot, shared.job, _check_options],
+        [shared.rule, _box, shared.plot, shared.job, _check_options, shared.rule_column],
         ["-N 1021 -g 1,76,671,967 -d 40", "-N 38 -g 1,7,11 -d 6 --values mine.txt"],
     ),
 ]
