@@ -93,10 +93,10 @@ def _whole(arguments: Namespace, column: str | None) -> Given:
         note(f"N = {brief(found.N)}, from {entry.source}")
         return Given(found, () if entry.further else entry.g, entry.multiplier, entry.least_N)
     if arguments.korobov is not None:
-        needs = (("the number of points", "-N", N), ("the dimension", "-s", s))
-        if missing := [(what, option) for what, option, value in needs if value is None]:
-            what, option = map(" and ".join, zip(*missing, strict=True))
-            raise InputError(f"--korobov needs {what} too: give {option}")
+        if N is None or s is None:
+            needs = (("-N, the number of points", N), ("-s, the dimension", s))
+            missing = ", and ".join(what for what, value in needs if value is None)
+            raise InputError(f"--korobov lacks {missing}: give -N and -s together")
         return Given(LatticeRule.korobov(N, arguments.korobov, s), (), arguments.korobov)
     if arguments.g is not None:
         if len(arguments.g) > 1:

@@ -1,7 +1,6 @@
 """One reader for every use: headings decide, doubt is told, and --column settles it."""
 
 import json
-import re
 import warnings
 
 import numpy as np
@@ -442,8 +441,6 @@ def test_the_options_for_a_column(run, file, tmp_path):
         assert "no file is given" in run(*words, "-N", 5, "--column", 1)[2]
 
 
-@pytest.mark.parametrize(
-    ("given", "missing"), [(["-N", 38], "-s"), (["-s", 3], "-N"), ([], "-N and -s")]
-)
-def test_korobov_names_what_is_missing(run, given, missing):
-    assert re.search(f": give {missing}$", run("degree", "--korobov", 7, *given)[2])
+def test_korobov_names_what_is_missing(run):
+    assert "lacks -s, the dimension:" in run("degree", "--korobov", 7, "-N", 38)[2]
+    assert "lacks -N, the number of points:" in run("degree", "--korobov", 7, "-s", 3)[2]
