@@ -1,4 +1,4 @@
-"""The weight enumerator against its baselines, the choice of engine, and the growth of the cost."""
+"""The weight enumerator against its baselines, and the growth of its cost."""
 
 import math
 import subprocess
@@ -10,7 +10,6 @@ import numpy as np
 from measure import duration, group, instruction_set, race, ratio, rule, run_c, size, table, timed
 
 from latwe import LatticeRule, cross_check, fft_enumerator, lee_enumerator, weight_enumerator
-from latwe.enumerators import counting
 from latwe.enumerators.problem import Problem
 from latwe.runtime import machine
 
@@ -82,14 +81,44 @@ def speed() -> None:
     modular = partial(weight_enumerator, rule(2**21, 10, odd=True), 10, method="modular")
     one, two = race([partial(modular, threads=1), partial(modular, threads=2)], 20)
     extra = peak_memory(rule(2**24, 10, odd=True), 10, "modular")
+    call = partial(weight_enumerator, rule(2**24, 10), 10, threads=1)
+    by_formula, by_default = timed(partial(call, method="modular"), 4), timed(call)
     table(
         "Threads and memory of the modular engine",
         ["(N, s, d)", "Measure", "Result"],
         [
             [size(2**21, 10, 10), "two threads against one", ratio(one / two)],
             [size(2**24, 10, 10), "peak memory", f"{extra:.1f} MiB"],
+            [size(2**24, 10, 10), "the convolution against it", ratio(by_formula / by_default)],
         ],
     )
+
+
+def large_boxes() -> None:
+    def rows() -> Iterator[list[str]]:
+        for N, s, d in [
+            (2**20, 10, 10),
+            (2**22, 10, 10),
+            (2**24, 10, 10),
+            (2**26, 11, 10),
+            (2**26, 12, 10),
+            (2**28, 20, 2),
+            (2**32, 12, 10),
+            (2**32, 32, 1),
+            (2**32, 16, 5),
+            (2**32, 24, 2),
+            (2**61 - 1, 24, 2),
+        ]:
+            lattice = rule(N, s)
+            call = partial(weight_enumerator, lattice, d, method="convolution")
+            total, in_c = run_c("plain_sparse", N, d, *lattice.g)
+            assert total == call()(1)
+            one, two = race([partial(call, threads=n) for n in (1, 2)])
+            memory = f"{peak_memory(lattice, d, 'convolution'):.0f} MiB"
+            yield [size(N, s, d), duration(one), ratio(in_c / one), ratio(one / two), memory]
+
+    header = ["(N, s, d)", "One thread", "Against sparse C", "Two threads", "Memory"]
+    table("The convolution on sparse lists", header, rows())
 
 
 def first_weights() -> None:
@@ -107,7 +136,13 @@ def first_weights() -> None:
                 *map(duration, (fast, slow)),
                 ratio(slow / fast),
             ]
-        for N, s, top in [(2**32, 1000, 3), (2**61 - 1, 600, 2), (2**36, 400, 4)]:
+        for N, s, top in [
+            (2**32, 1000, 3),
+            (2**61 - 1, 600, 2),
+            (2**36, 400, 4),
+            (2**32, 100, 8),
+            (2**32, 3600, 4),
+        ]:
             call = partial(weight_enumerator, rule(N, s), max_weight=top, threads=1)
             yield [size(N, s), f"{top}", call().method, duration(timed(call, 0.5)), "–", "–"]
 
@@ -158,39 +193,6 @@ def high_rank() -> None:
 
     header = ["Group", "Modular engine", "Over rank 1", "`lee_enumerator`"]
     table("Groups of order 2^20, at s = 24 and d = 3, on one thread", header, rows())
-
-
-def auto() -> None:
-    def rows() -> Iterator[list[str]]:
-        for N, s, d, top in [
-            (38, 3, 6, None),
-            (7, 200, 5, None),
-            (1021, 4, 40, None),
-            (1021, 100, 3, None),
-            (2**14, 32, 8, None),
-            (65521, 3, 20, None),
-            (65521, 6, 100, None),
-            (2**20, 10, 10, None),
-            (2**20, 10, None, 12),
-            (2**20, 10, None, 30),
-            (2**16, 1000, None, 4),
-            (2**20, 100, None, 30),
-            (2**24, 6, 20, None),
-            (2**24, 20, None, 8),
-            (2**61 - 1, 12, None, 110),
-        ]:
-            lattice = rule(N, s)
-            call = partial(weight_enumerator, lattice, d, max_weight=top, threads=1)
-            problem = Problem.of(lattice, d, top)
-            run = [name for name, engine in counting.ENGINES.items() if engine.seconds(problem) < 5]
-            times = {name: timed(partial(call, method=name), 0.5) for name in run}
-            chosen, best = race([call, partial(call, method=min(run, key=times.__getitem__))])
-            cells = [duration(times[name]) if name in run else "–" for name in counting.ENGINES]
-            limit = f"d = {d}" if top is None else f"max_weight = {top}"
-            yield [size(N, s), limit, *cells, call().method, ratio(chosen / best)]
-
-    header = ["(N, s)", "Counts", *counting.ENGINES, "auto takes", "auto over the best"]
-    table("The choice of engine, on one thread", header, rows())
 
 
 def growth() -> None:

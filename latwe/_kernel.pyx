@@ -21,7 +21,7 @@ There are only integer sums and products of counts here, and no formula of the F
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from .residues cimport Group, add, complement, equal, hash_of, less
+from .residues cimport Group, add, equal, hash_of
 from .runtime.pacer cimport Pacer, spend
 
 from array import array
@@ -30,12 +30,24 @@ import numpy as np
 
 from .runtime import limits
 
-cdef extern from "_kernel_words.h" nogil:
-    ctypedef struct Segment:  # the part of a run that lies in the slice
+cdef extern from "_kernel_cursors.h" nogil:
+    ctypedef struct Cursor:  # how far a run has come in its list
+        int64_t first, at, last, step
+        int32_t weight, bound
+        bint stores
+    ctypedef struct Segment:  # the entries of a run that lie in a slice
         int64_t run, start, stop
-        uint64_t shift
         int32_t bound
         bint stores
+    ctypedef struct Slice:
+        Segment *segments
+        int64_t count, stored, looked_up
+    void seek(const Group *group, const int64_t *rows, Cursor *cursor, int64_t *reached,
+              const int64_t *offset, const int64_t *low)
+    Slice next_slice(const Group *group, const int64_t *rows, Cursor *cursors, int64_t runs,
+                     int64_t *reached, const int64_t *width, uint64_t multiplier, Segment *segments)
+
+    # From _kernel_words.h.
     ctypedef struct Join:
         pass
     enum:
@@ -43,12 +55,10 @@ cdef extern from "_kernel_words.h" nogil:
     Join *join_new(const uint64_t *words, const int32_t *tags, int64_t most_stored, int64_t top,
                    int64_t row_length, int64_t widest, int64_t patience, int isa)
     void join_free(Join *join)
-    int64_t join_slice(Join *join, const Segment *segments, int64_t count, int64_t width,
-                       uint64_t *counts)
+    int64_t join_slice(Join *join, const Slice *slice, uint64_t *totals)
     bint is_marked(const Join *join, const Segment *segment, int64_t entry)
     uint64_t times(uint64_t x, uint64_t y, uint64_t modulus)
     void add_product(uint64_t *total, uint64_t x, uint64_t y, uint64_t modulus)
-    uint64_t word_of(uint64_t residue, uint64_t multiplier, int64_t weight)
 
 cdef struct Cell:  # A[r, weight], followed in memory by r
     int64_t weight
@@ -74,21 +84,19 @@ cdef class Sweep:
     2^64 vectors. With `most_pairs`, the pairs are listed, and the sweep ends when it has more.
     """
 
-    cdef Group group, first_factor
-    cdef const int64_t[::1] orders, starts, stops
+    cdef Group group
+    cdef const int64_t[::1] orders
     cdef const int64_t[:, ::1] run_residues, residues
-    cdef const int32_t[::1] run_weights, weights, bounds, tags
+    cdef const int32_t[::1] weights, tags
     cdef const uint64_t[::1] run_counts, counts, words
-    cdef const uint8_t[::1] stores
     cdef int64_t top, most_pairs, listed
     cdef uint64_t modulus, multiplier
     cdef bint merged
 
-    cdef int64_t[::1] cursors  # for each run, its first entry that is not yet swept
+    cdef Cursor *cursors
     cdef int64_t[:, ::1] reached  # what an entry's residue must be for the run to be at the slice
-    cdef int64_t[::1] scratch, segment_memory
+    cdef int64_t[::1] scratch, cursor_memory, segment_memory
     cdef Segment *segments
-    cdef int64_t segment_count, stored, looked_up
 
     cdef int64_t[:, ::1] cells
     cdef int64_t[::1] heads  # for each hash, its last cell, or 0
@@ -103,11 +111,8 @@ cdef class Sweep:
     def __init__(self, runs, low, int64_t top, most_stored, uint64_t modulus, most_pairs, poll):
         self.orders, limbs = runs.orders, runs.limbs
         self.group = Group(len(runs.orders), limbs, &self.orders[0])
-        self.first_factor = Group(limbs, limbs, &self.orders[0])
-        self.run_residues, self.run_weights = runs.offsets.residues, runs.offsets.weights
+        self.run_residues, self.tags = runs.offsets.residues, runs.tags
         self.residues, self.weights = runs.entries.residues, runs.entries.weights
-        self.starts, self.stops, self.stores = runs.starts, runs.stops, runs.stores
-        self.bounds, self.tags = runs.bounds, runs.tags
         self.words, self.multiplier = runs.words, runs.multiplier
         self.top, self.modulus, self.merged = top, modulus, runs.merged
         if self.merged:
@@ -118,9 +123,25 @@ cdef class Sweep:
         self.scratch = np.empty(self.group.words, np.int64)
         self.cells = np.empty((64, CELL_WORDS + self.group.words), np.int64)
         self.heads = np.empty(1 << most_stored.bit_length(), np.int64)
-        self.segment_memory = np.empty(2 * len(runs.starts) * sizeof(Segment) // 8, np.int64)
+        self.start_cursors(runs, low)
+
+    cdef start_cursors(self, runs, const int64_t[::1] low):
+        cdef const int64_t[::1] starts = runs.starts, stops = runs.stops
+        cdef const int32_t[::1] weights = runs.offsets.weights, bounds = runs.bounds
+        cdef const uint8_t[::1] stores = runs.stores
+        cdef int64_t i, count = starts.shape[0]
+        self.cursor_memory = np.empty(count * sizeof(Cursor) // 8, np.int64)
+        self.segment_memory = np.empty(2 * count * sizeof(Segment) // 8, np.int64)
+        self.cursors = <Cursor *>&self.cursor_memory[0]
         self.segments = <Segment *>&self.segment_memory[0]
-        self.seek(low)
+        self.reached = np.empty((count, self.group.limbs), np.int64)
+        with nogil:
+            for i in range(count):
+                self.cursors[i] = Cursor(starts[i], 0, stops[i], 1, weights[i], bounds[i], stores[i])
+                seek(
+                    &self.group, &self.residues[0, 0], &self.cursors[i], &self.reached[i, 0],
+                    &self.run_residues[i, 0], &low[0],
+                )
 
     def __dealloc__(self):
         join_free(self.join)
@@ -139,21 +160,24 @@ cdef class Sweep:
         With `plain`, a vector's word tells its residue within the slice, its weight and its count.
         """
         cdef uint64_t *totals = &self.totals[0, 0] if plain else NULL
-        cdef int64_t found
+        cdef int64_t i, found, runs = self.reached.shape[0]
+        cdef Slice part
+        for i in range(runs):
+            found = self.cursors[i].last - self.cursors[i].first
+            self.cursors[i].step = <int64_t>(1.5 * share * found) + 1
         with nogil:
             while slices > 0 and self.listed <= self.most_pairs:
                 slices -= 1
-                self.select(&width[0], share)
-                found = GAVE_UP
-                if not (self.stored and self.looked_up):
-                    continue
-                if self.join != NULL:
-                    found = join_slice(
-                        self.join, self.segments, self.segment_count, width[0], totals
-                    )
-                    spend(&self.pacer, 2 * (self.stored + self.looked_up + found))
+                part = next_slice(
+                    &self.group, &self.residues[0, 0], self.cursors, runs, &self.reached[0, 0],
+                    &width[0], self.multiplier, self.segments,
+                )
+                found = GAVE_UP if part.stored and part.looked_up else 0
+                if found and self.join != NULL:
+                    found = join_slice(self.join, &part, totals)
                 if found == GAVE_UP or found and not plain:
-                    self.convolve(found != GAVE_UP)
+                    self.convolve(&part, found != GAVE_UP)
+                spend(&self.pacer, 10 * runs + 2 * (part.stored + part.looked_up + found))
 
     def counted(self):
         """The number of matching pairs of each weight that has any."""
@@ -167,15 +191,15 @@ cdef class Sweep:
 
     # The convolution of one slice.
 
-    cdef int convolve(self, bint only_marked) except -1 nogil:
+    cdef int convolve(self, const Slice *part, bint only_marked) except -1 nogil:
         """Store or look up each vector of the slice, or only those that the join has marked."""
         cdef const Segment *segment
         cdef int64_t i, run, entry, weight
         cdef uint64_t count = 1
         cdef int64_t *residue = &self.scratch[0]
-        self.clear_table(self.stored // 16 if only_marked else self.stored)
-        for i in range(self.segment_count):
-            segment = &self.segments[i]
+        self.clear_table(part.stored // 16 if only_marked else part.stored)
+        for i in range(part.count):
+            segment = &part.segments[i]
             run = segment.run
             for entry in range(segment.start, segment.stop):
                 if only_marked and not is_marked(self.join, segment, entry):
@@ -183,7 +207,7 @@ cdef class Sweep:
                 if self.tags[entry] >= segment.bound:
                     continue
                 add(&self.group, residue, &self.run_residues[run, 0], &self.residues[entry, 0])
-                weight = self.run_weights[run] + self.weights[entry]
+                weight = self.cursors[run].weight + self.weights[entry]
                 if self.merged:
                     count = times(self.run_counts[run], self.counts[entry], self.modulus)
                 if segment.stores:
@@ -273,75 +297,3 @@ cdef class Sweep:
         self.cells = larger = np.empty((2 * len(cells), cells.shape[1]), np.int64)
         larger[:len(cells)] = cells
         return 0
-
-    # The cursors. An entry e of a run with the residue x is at x + e, so the run passes through
-    # its list cyclically, and is at r when e = r − x. Only the group's first factor counts here.
-
-    cdef seek(self, const int64_t[::1] low):
-        cdef int64_t run
-        self.cursors = np.empty(self.starts.shape[0], np.int64)
-        self.reached = np.empty((self.starts.shape[0], self.group.limbs), np.int64)
-        for run in range(self.starts.shape[0]):
-            complement(&self.group, &self.reached[run, 0], &self.run_residues[run, 0])
-            add(&self.first_factor, &self.reached[run, 0], &self.reached[run, 0], &low[0])
-            self.cursors[run] = self.first_not_below(
-                &self.reached[run, 0], self.starts[run], self.stops[run],
-                self.stops[run] - self.starts[run],
-            )
-
-    cdef int select(self, const int64_t *width, double share) except -1 nogil:
-        """Move each cursor over the next slice, and note the segments that it passes."""
-        cdef int64_t i, run, start, stop, step
-        cdef int64_t *end = &self.scratch[0]
-        cdef int64_t *begin
-        cdef uint64_t origin
-        self.segment_count = self.stored = self.looked_up = 0
-        for run in range(self.starts.shape[0]):
-            begin, start, stop = &self.reached[run, 0], self.cursors[run], self.stops[run]
-            origin = begin[0]
-            add(&self.first_factor, end, begin, width)
-            if not less(&self.group, begin, end):  # the list wraps round within the slice
-                self.note_segment(run, start, stop, origin)
-                start, origin = self.starts[run], origin - self.orders[0]
-            step = <int64_t>(1.5 * share * (stop - self.starts[run])) + 1
-            self.cursors[run] = self.first_not_below(end, start, stop, step)
-            self.note_segment(run, start, self.cursors[run], origin)
-            for i in range(self.group.limbs):
-                begin[i] = end[i]
-        return spend(&self.pacer, 10 * self.starts.shape[0] * self.group.limbs)
-
-    cdef inline void note_segment(
-        self, int64_t run, int64_t start, int64_t stop, uint64_t origin
-    ) noexcept nogil:
-        """`origin` is the low limb of the entry that would lie at the start of the slice."""
-        if start < stop:
-            shift = word_of(-origin, self.multiplier, self.run_weights[run])
-            self.segments[self.segment_count] = Segment(
-                run, start, stop, shift, self.bounds[run], self.stores[run]
-            )
-            self.segment_count += 1
-            if self.stores[run]:
-                self.stored += stop - start
-            else:
-                self.looked_up += stop - start
-
-    cdef inline int64_t first_not_below(
-        self, const int64_t *x, int64_t start, int64_t stop, int64_t step
-    ) noexcept nogil:
-        """The first of these entries that is at least x, or `stop`. It is likely within a step."""
-        cdef const int64_t *rows = &self.residues[0, 0]
-        cdef int64_t i, part, below, words = self.group.words
-        while start + step <= stop and less(&self.group, rows + (start + step - 1) * words, x):
-            start += step
-        step = min(step, stop - start + 1)  # the answer is one of so many places from `start` on
-        while step > 1:  # by eighths, with loads that do not wait for each other, and no branch
-            part, below = max(1, step // 8), 0
-            if words == 1 and step >= 8:
-                for i in range(1, 8):
-                    below += rows[start + i * part - 1] < x[0]
-                start, step = start + below * part, step - 7 * part
-            else:
-                part = step // 2
-                start += part * less(&self.group, rows + (start + part - 1) * words, x)
-                step -= part
-        return start

@@ -1,128 +1,152 @@
 /* The two joins of _kernel_words.h, for each instruction set.
  *
- * Many virtual machines let no load overtake a store whose address is not yet known. So no loop
- * here stores to an address that it has only just loaded: it loads several words first, or notes
- * its hits in a mask. That makes the joins three times as fast there.
+ * Each step is a loop of its own over many words, so that the loads of a step overlap. Hits are
+ * noted in masks and not by branches, which would be mispredicted.
  */
 
-/* Put a segment's words at the front of their chains. Those outside the run go to a spare slot. */
-INLINE TARGET void OWN(store)(Join *join, const Segment *segment, int64_t used, const int bounded)
+/* Write a segment's words to `out`, and perhaps 7 more after them. Returns their number. */
+INLINE TARGET int64_t OWN(copy)(const Join *join, const Segment *segment, int64_t start, int64_t stop,
+                                uint64_t *restrict out)
 {
-    const int bits = join->bits, slot_shift = 64 - bits;
-    const int64_t count = segment->stop - segment->start;
-    const uint64_t *words = join->words + segment->start, shift = segment->shift;
-    const uint64_t spare = (uint64_t)1 << bits;
-    const int32_t *tags = join->tags + segment->start, bound = segment->bound;
-    uint64_t *restrict stored = join->stored + used;
-    uint32_t *restrict heads = join->heads;
-    int64_t i = 0;
-#define STORE(AT_ONCE)                                                                             \
-    for (; i + AT_ONCE <= count; i += AT_ONCE) {                                                   \
-        uint64_t word[AT_ONCE], slot[AT_ONCE];                                                     \
-        UNROLLED for (int k = 0; k < AT_ONCE; k++) {                                               \
-            word[k] = words[i + k] + shift;                                                        \
-            slot[k] = !bounded || tags[i + k] < bound ? word[k] >> slot_shift : spare;             \
-        }                                                                                          \
-        UNROLLED for (int k = 0; k < AT_ONCE; k++) {                                               \
-            stored[i + k] = word[k] * spare + heads[slot[k]];                                      \
-            heads[slot[k]] = (uint32_t)(used + i + k);                                             \
-        }                                                                                          \
+    const uint64_t *restrict words = join->words + start, shift = segment->shift;
+    const int32_t *restrict tags = join->tags + start, bound = segment->bound;
+    int64_t i = 0, kept = 0;
+    if (bound == INT32_MAX) {
+        for (; i < stop - start; i += 8)
+            for (int k = 0; k < 8; k++)
+                out[i + k] = words[i + k] + shift;
+        return stop - start;
     }
-    STORE(4)
-    STORE(1)
-#undef STORE
+    for (; i + 4 <= stop - start; i += 4) {
+        uint64_t word[4], taken[4];
+        UNROLLED for (int k = 0; k < 4; k++)
+            word[k] = words[i + k] + shift, taken[k] = tags[i + k] < bound;
+        UNROLLED for (int k = 0; k < 4; k++)
+            out[kept] = word[k], kept += taken[k];
+    }
+    for (; i < stop - start; i++)
+        out[kept] = words[i] + shift, kept += tags[i] < bound;
+    return kept;
 }
 
-/* Queue those of up to 64 lookups whose chains are not empty. Returns the new length. */
-INLINE TARGET int64_t OWN(look_up)(Join *join, const Segment *segment, int64_t start, int64_t waiting)
+/* Put the stored words from `first` on at the front of their chains. A word's top `bits` are its
+ * slot, and are then replaced by the place of the word before it in that slot, or by 0. */
+INLINE TARGET void OWN(link)(Join *join, int64_t first, int64_t used, const int bits)
 {
-    const int bits = join->bits, slot_shift = 64 - bits;
-    const int64_t count = segment->stop - start < 64 ? segment->stop - start : 64;
-    const uint64_t *words = join->words + start, shift = segment->shift;
-    const uint32_t *heads = join->heads;
-    uint64_t hits = 0;
-    UNROLLED for (int64_t i = count - 1; i >= 0; i--)
-        hits += hits + (heads[(words[i] + shift) >> slot_shift] != 0);
-    for (; hits; hits &= hits - 1) {
-        const int i = __builtin_ctzll(hits);
-        const uint64_t word = words[i] + shift;
-        const int in_run = segment->bound == INT32_MAX || join->tags[start + i] < segment->bound;
-        join->queue[waiting++] = (word << bits) + (in_run ? heads[word >> slot_shift] : 0);
+    uint64_t *restrict stored = join->stored;
+    if (bits != NARROW) {
+        uint32_t *restrict heads = join->heads;
+        for (int64_t i = first; i < used; i++) {
+            const uint64_t slot = stored[i] >> (64 - bits);
+            stored[i] ^= (slot ^ heads[slot]) << (64 - bits);
+            heads[slot] = (uint32_t)i;
+        }
+        return;
     }
-    return waiting;
+    uint16_t *restrict heads = join->heads;
+    for (; first + 8 <= used; first += 8) {
+        uint64_t slot[8];
+        UNROLLED for (int k = 0; k < 8; k++)
+            slot[k] = TOP_OF(stored[first + k]);
+        UNROLLED for (int k = 0; k < 8; k++)
+            TOP_OF(stored[first + k]) = heads[slot[k]], heads[slot[k]] = (uint16_t)(first + k);
+    }
+    for (; first < used; first++) {
+        const uint64_t slot = TOP_OF(stored[first]);
+        TOP_OF(stored[first]) = heads[slot], heads[slot] = (uint16_t)first;
+    }
 }
 
-/* Follow the chain of each waiting lookup by one link, until all have ended or `links` run out.
- * A lookup and a stored word have one form: the rest of the word, above a place in `stored`. */
-INLINE TARGET int64_t OWN(follow)(Join *join, int64_t waiting, int64_t *links, const int counting)
+INLINE TARGET void OWN(count_met)(Join *join)
 {
-    const int bits = join->bits;
-    const uint64_t place = ((uint64_t)1 << bits) - 1, differ = (uint64_t)1 << (bits + WEIGHT_BITS);
-    const uint64_t *restrict stored = join->stored, no_pair = 2 * join->top + 1;
-    uint64_t *restrict queue = join->queue, *restrict counts = join->counts;
-    uint16_t *restrict weights = join->weights;
-    int64_t found = 0;
-    while (waiting && (*links -= waiting) >= 0) {
-        int64_t kept = 0;
-        for (int64_t start = 0; start < waiting; start += 64) {
-            uint64_t go_on = 0;
-            for (int64_t i = (waiting < start + 64 ? waiting : start + 64) - 1; i >= start; i--) {
-                const uint64_t at = queue[i] & place, lookup = queue[i] - at, word = stored[at];
-                const uint64_t pair = -(uint64_t)(((lookup ^ word) < differ) & (at != 0));
-                if (counting)
-                    weights[i] = (uint16_t)(((lookup + word) >> bits & pair) | (no_pair & ~pair));
-                else if (pair)
-                    join->marks[word >> 48] = 1, found++;
-                queue[i] = lookup + (word & place);
-                go_on += go_on + ((word & place) != 0);
+    uint64_t *restrict counts = join->counts;
+    const uint32_t *met = join->met, *end = met + join->met_count;
+    for (; met + 4 <= end; met += 4) {
+        const uint32_t four[4] = {met[0], met[1], met[2], met[3]};
+        UNROLLED for (int k = 0; k < 4; k++)
+            counts[four[k] & WEIGHTS] += four[k] >> WEIGHT_BITS;
+    }
+    for (; met < end; met++)
+        counts[*met & WEIGHTS] += *met >> WEIGHT_BITS;
+    join->met_count = 0;
+}
+
+/* Follow the chains of the waiting lookups, 64 at a time, until all end or join->links run out. */
+INLINE TARGET void OWN(probe)(Join *join, int64_t waiting, const int bits, const int mode)
+{
+    const uint64_t key = (~(uint64_t)0 >> bits) & ~(uint64_t)WEIGHTS;
+    const uint64_t *restrict stored = join->stored;
+    for (const uint64_t *words = join->lookups; waiting > 0; words += 64, waiting -= 64) {
+        uint32_t at[64];
+        uint64_t going = 0;
+        UNROLLED for (int i = 63; i >= 0; i--) {
+            at[i] = bits == NARROW ? ((uint16_t *)join->heads)[TOP_OF(words[i])]
+                                   : ((uint32_t *)join->heads)[words[i] >> (64 - bits)];
+            going = 2 * going + (-(uint64_t)at[i] >> 63);
+        }
+        if (waiting < 64)
+            going &= ((uint64_t)1 << waiting) - 1;
+        while (going && (join->links -= __builtin_popcountll(going)) >= 0) {
+            uint32_t *met = join->met + join->met_count;
+            for (uint64_t left = going, bit; left; left -= bit) {
+                const uint64_t i = __builtin_ctzll(left), word = stored[at[i]];
+                const uint64_t differ = (word ^ words[i]) & key, weight = (word + words[i]) & WEIGHTS;
+                if (mode == COUNT_MANY)
+                    *met++ = (uint32_t)(weight | (differ - 1) >> 63 << WEIGHT_BITS);
+                else if (differ == 0 && mode == COUNT_FEW)
+                    join->counts[weight]++;
+                else if (differ == 0)
+                    join->marks[mark_of(word)] = 1, join->counts[0]++;
+                at[i] = (uint32_t)(word >> (64 - bits));
+                bit = left & -left;
+                going -= bit & (uint64_t)((int64_t)((word >> (64 - bits)) - 1) >> 63);
             }
-            for (; go_on; go_on &= go_on - 1)
-                queue[kept++] = queue[start + __builtin_ctzll(go_on)];
+            if (mode == COUNT_MANY && (join->met_count = met - join->met) >= BATCH)
+                OWN(count_met)(join);
         }
-        for (int k = 0; counting && k < 3; k++)
-            weights[waiting + k] = (uint16_t)no_pair;
-        for (int64_t i = 0; counting && i < waiting; i += 4) {
-            const uint64_t a = weights[i], b = weights[i + 1], c = weights[i + 2], d = weights[i + 3];
-            counts[a]++, counts[b]++, counts[c]++, counts[d]++;
-        }
-        waiting = kept;
     }
-    return found;
 }
 
-/* Where most residues have no vector or few: a hash table with chains. A chain runs back to earlier
- * words only, so a lookup that waits in the queue sees nothing that is stored meanwhile. */
-static TARGET int64_t OWN(join_by_hash)(Join *join, const Segment *segments, int64_t count,
-                                        int64_t links, int counting)
+/* Where most residues have no vector or few: a hash table with chains. */
+INLINE TARGET void OWN(join_with)(Join *join, const Segment *segments, int64_t count, const int bits,
+                                  const int mode)
 {
-    int64_t used = 1, waiting = 0, found = 0;
-    memset(join->heads, 0, sizeof(uint32_t) << join->bits);
-    join->stored[0] = 0;
-    for (const Segment *segment = segments; segment < segments + count; segment++) {
+    int64_t linked = 1, used = 1, waiting = 0;
+    memset(join->heads, 0, (size_t)(bits == NARROW ? 2 : 4) << bits);
+    for (const Segment *segment = segments; segment <= segments + count; segment++) {
+        if (waiting && (segment == segments + count || segment->stores))
+            OWN(probe)(join, waiting, bits, mode), waiting = 0;
+        if (segment == segments + count)
+            break;
         if (segment + 2 < segments + count)
             for (int line = 0; line < 4; line++)
                 __builtin_prefetch(join->words + segment[2].start + 8 * line);
-        if (segment->stores) {
-            if (segment->bound == INT32_MAX)
-                OWN(store)(join, segment, used, 0);
-            else
-                OWN(store)(join, segment, used, 1);
-            used += segment->stop - segment->start;
-            continue;
-        }
-        for (int64_t start = segment->start; start < segment->stop; start += 64) {
-            waiting = OWN(look_up)(join, segment, start, waiting);
-            if (waiting >= QUEUE) {
-                found += counting ? OWN(follow)(join, waiting, &links, 1)
-                                  : OWN(follow)(join, waiting, &links, 0);
-                waiting = 0;
-            }
+        if (segment->stores)
+            used += OWN(copy)(join, segment, segment->start, segment->stop, join->stored + used);
+        if (used > linked + BATCH * segment->stores)
+            OWN(link)(join, linked, used, bits), linked = used;
+        for (int64_t start = segment->start; !segment->stores && start < segment->stop; start += BATCH) {
+            const int64_t stop = start + BATCH < segment->stop ? start + BATCH : segment->stop;
+            if ((waiting += OWN(copy)(join, segment, start, stop, join->lookups + waiting)) >= BATCH)
+                OWN(probe)(join, waiting, bits, mode), waiting = 0;
         }
     }
-    found += counting ? OWN(follow)(join, waiting, &links, 1) : OWN(follow)(join, waiting, &links, 0);
-    for (int64_t w = 0; counting && w <= 2 * join->top; w++)
+}
+
+static TARGET int64_t OWN(join_by_hash)(Join *join, const Segment *segments, int64_t count, int bits,
+                                        int mode)
+{
+    int64_t found = 0;
+    if (bits == NARROW && mode == COUNT_MANY)
+        OWN(join_with)(join, segments, count, NARROW, COUNT_MANY);
+    else if (bits == NARROW)
+        OWN(join_with)(join, segments, count, NARROW, mode == MARK ? MARK : COUNT_FEW);
+    else
+        OWN(join_with)(join, segments, count, bits, mode);
+    OWN(count_met)(join);
+    for (int64_t w = 0; w <= (mode == MARK ? 0 : join->top); w++)
         found += join->counts[w];
-    return links < 0 ? GAVE_UP : found;
+    return join->links < 0 ? GAVE_UP : found;
 }
 
 /* Where each residue has several vectors: a dense row of counts by weight for each residue, which a

@@ -16,10 +16,17 @@
 #define GAVE_UP (-1)
 #define WEIGHT_BITS 16
 #define WEIGHTS 0xffff
-#define QUEUE 1024      /* the lookups that wait to follow their chains */
+#define BATCH 512       /* the words that are linked, or looked up, at once */
 #define MARKS (1 << 16) /* one byte for each value of 16 bits of a word */
-#define SPARE_BITS 2    /* the hash table has 2^this to 2^(this + 1) slots for each word */
+#define NARROW 16       /* the bits of a slot in the usual hash table, whose heads fit the cache */
 
+enum { MARK, COUNT_FEW, COUNT_MANY };
+
+/* The top 16 bits of a word in memory. */
+typedef uint16_t __attribute__((may_alias)) Quarter;
+#define TOP_OF(word) (((Quarter *)&(word))[__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 3 : 0])
+
+/* The entries of a run that lie in a slice. */
 typedef struct {
     int64_t run, start, stop;
     uint64_t shift;
@@ -28,17 +35,22 @@ typedef struct {
 } Segment;
 
 typedef struct {
+    Segment *segments; /* in the order of their runs */
+    int64_t count, stored, looked_up, width;
+} Slice;
+
+typedef struct {
     const uint64_t *words;
     const int32_t *tags;
-    int64_t most_stored, top, row_length, patience;
-    int isa, bits, has_marks, gave_up;
-    uint32_t *heads;  /* for each value of a word's top `bits`, the last word stored with it */
-    uint64_t *stored; /* the rest of a word, above the place of the one before it in its chain */
+    int64_t most_stored, top, row_length, patience, links, met_count, last_found;
+    int isa, has_marks, gave_up;
+    void *heads;      /* for each value of a word's top `bits`, the last word stored with it */
+    uint64_t *stored; /* from place 1 on */
     uint16_t *rows;   /* in place of those two: A[x, weight], as a dense array */
     uint32_t *sums;   /* for each weight j, the sum of the rows that vectors of weight j looked up */
     uint64_t *counts; /* the pairs of this slice, by weight */
-    uint64_t queue[QUEUE + 64];
-    uint16_t weights[QUEUE + 64 + 4]; /* of the pairs that one round of the queue has met */
+    uint64_t lookups[2 * BATCH + 64];
+    uint32_t met[BATCH + 64]; /* for each link: whether the words agree, above the pair's weight */
     uint8_t marks[MARKS];
 } Join;
 
@@ -56,12 +68,18 @@ static inline void add_product(uint64_t *total, uint64_t x, uint64_t y, uint64_t
     total[0] = (uint64_t)sum, total[1] = (uint64_t)(sum >> 64);
 }
 
-static inline uint64_t word_of(uint64_t residue, uint64_t multiplier, int64_t weight)
+static inline uint64_t word_of(uint64_t key, int64_t weight)
 {
-    return (residue * multiplier << WEIGHT_BITS) + ((uint64_t)weight & WEIGHTS);
+    return (key << WEIGHT_BITS) + ((uint64_t)weight & WEIGHTS);
 }
 
-static inline int bits_for(int64_t stored) { return 64 - __builtin_clzll(stored) + SPARE_BITS; }
+static inline int64_t mark_of(uint64_t word) { return word >> WEIGHT_BITS & (MARKS - 1); }
+
+/* The bits of a slot, in a table with some four slots for each word. */
+static inline int bits_for(int64_t stored)
+{
+    return stored < 40000 ? NARROW : 66 - __builtin_clzll(stored);
+}
 
 static void join_free(Join *join)
 {
@@ -87,8 +105,8 @@ static Join *join_new(const uint64_t *words, const int32_t *tags, int64_t most_s
         join->rows = malloc(widest * row_length * sizeof(uint16_t));
         join->sums = malloc(row_length * row_length * sizeof(uint32_t));
     } else {
-        join->heads = malloc((sizeof(uint32_t) << bits_for(most_stored)) + sizeof(uint32_t));
-        join->stored = malloc((most_stored + 1) * sizeof(uint64_t));
+        join->heads = malloc(sizeof(uint32_t) << bits_for(most_stored));
+        join->stored = malloc((most_stored + 9) * sizeof(uint64_t));
     }
     if (join->counts && (row_length ? join->rows && join->sums : join->heads && join->stored))
         return join;
@@ -101,32 +119,31 @@ static Join *join_new(const uint64_t *words, const int32_t *tags, int64_t most_s
 
 static inline int is_marked(const Join *join, const Segment *segment, int64_t entry)
 {
-    return join->marks[(join->words[entry] + segment->shift) << join->bits >> 48];
+    return join->marks[mark_of(join->words[entry] + segment->shift)];
 }
 
 /* Join a slice. The pairs are added to `totals`, which has a low and a high word for each weight,
  * and 2·top must be below 2^16. If that is NULL they are marked. Returns their number, or GAVE_UP
  * with nothing added. The slices near one that is piled up are seldom better, so that is final. */
-static int64_t join_slice(Join *join, const Segment *segments, int64_t count, int64_t width,
-                          uint64_t *totals)
+static int64_t join_slice(Join *join, const Slice *slice, uint64_t *totals)
 {
-    int64_t stored = 0, looked_up = 0, found = GAVE_UP;
-    for (int64_t i = 0; i < count; i++)
-        *(segments[i].stores ? &stored : &looked_up) += segments[i].stop - segments[i].start;
+    const Segment *segments = slice->segments;
+    const int64_t count = slice->count, stored = slice->stored, looked_up = slice->looked_up;
+    int64_t found = GAVE_UP;
     /* There is no poll in here, so the work must be bounded. */
     if (join->gave_up || stored > join->most_stored || looked_up > (1 << 22) + 8 * join->most_stored)
         return GAVE_UP;
-    if (totals)
-        memset(join->counts, 0, (2 * join->top + 2) * sizeof(uint64_t));
+    memset(join->counts, 0, (totals ? 2 * join->top + 1 : 1) * sizeof(uint64_t));
     if (join->has_marks)
         memset(join->marks, 0, MARKS);
     if (!join->row_length) {
-        const int64_t links = join->patience * (stored + looked_up);
-        join->bits = bits_for(stored);
-        found = FOR_ISA(join_by_hash, join->isa)(join, segments, count, links, totals != NULL);
-        join->gave_up = found == GAVE_UP;
+        /* Few pairs are counted in a branch. The last slice tells whether to expect many. */
+        const int mode = !totals ? MARK : 64 * join->last_found > looked_up ? COUNT_MANY : COUNT_FEW;
+        join->links = join->patience * (stored + looked_up);
+        found = FOR_ISA(join_by_hash, join->isa)(join, segments, count, bits_for(stored), mode);
+        join->last_found = found, join->gave_up = found == GAVE_UP;
     } else if (totals && stored <= UINT16_MAX && stored * looked_up <= UINT32_MAX) {
-        found = FOR_ISA(join_by_rows, join->isa)(join, segments, count, width);
+        found = FOR_ISA(join_by_rows, join->isa)(join, segments, count, slice->width);
     }
     join->has_marks = found && !totals;
     for (int64_t w = 0; totals && found > 0 && w <= join->top; w++)

@@ -1,4 +1,4 @@
-"""Elements of a rule's group as rows of machine words. residues.pxd has their arithmetic."""
+"""Elements of a rule's group as rows of machine words. residues.h has their arithmetic."""
 
 from collections.abc import Sequence
 

@@ -103,4 +103,11 @@ class Lists:
         self.poll()
         if self.limbs == 1:
             return vectors.residues[:, 0].argsort()
+        # One word of leading bits nearly always decides, and sorts several times as fast.
+        below, top = vectors.residues.T[self.limbs - 2 : self.limbs]
+        bits = int(self.orders[self.limbs - 1]).bit_length()
+        leading = top << residues.LIMB_BITS - bits | below >> bits
+        order = leading.argsort()
+        if np.diff(leading[order]).all():
+            return order
         return np.lexsort(vectors.residues.T[: self.limbs])

@@ -24,7 +24,7 @@ from .lists import Lists
 from .runs import WORD_WEIGHTS, Runs
 from .splits import ByCoordinates, ByWeight, Region, Shape
 
-SLICE = 2**14  # the vectors that a slice stores: their hash table then fits in the L2 cache
+SLICE = 15000  # the vectors that a slice stores: their hash table then fits in the L2 cache
 MOST_LOOKUPS = 2**20  # in a slice, so that polls come often
 LEAST_SEGMENT = 16  # slices are made wider until a run has about so many vectors in each
 ROWS_BYTES = 2**18  # of the dense rows of a slice
