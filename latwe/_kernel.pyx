@@ -137,7 +137,9 @@ cdef class Sweep:
         self.reached = np.empty((count, self.group.limbs), np.int64)
         with nogil:
             for i in range(count):
-                self.cursors[i] = Cursor(starts[i], 0, stops[i], 1, weights[i], bounds[i], stores[i])
+                self.cursors[i] = Cursor(
+                    starts[i], starts[i], stops[i], 1, weights[i], bounds[i], stores[i]
+                )
                 seek(
                     &self.group, &self.residues[0, 0], &self.cursors[i], &self.reached[i, 0],
                     &self.run_residues[i, 0], &low[0],
@@ -179,15 +181,19 @@ cdef class Sweep:
                     self.convolve(&part, found != GAVE_UP)
                 spend(&self.pacer, 10 * runs + 2 * (part.stored + part.looked_up + found))
 
-    def counted(self):
-        """The number of matching pairs of each weight that has any."""
+    def take_counts(self):
+        """The matching pairs since the last call: how many there are of each weight."""
         totals = np.asarray(self.totals)
         weights = np.flatnonzero(totals[:, 0] | totals[:, 1])
-        return dict(zip(weights.tolist(), [a | b << 64 for a, b in totals[weights].tolist()]))
+        counts = [low | high << 64 for low, high in totals[weights].tolist()]
+        totals[weights] = 0
+        return dict(zip(weights.tolist(), counts))
 
-    def found(self):
-        """The matching pairs, as rows: the run and the entry of a, and then those of −b."""
-        return np.frombuffer(self.pairs, np.int64).reshape(-1, 4)
+    def take_pairs(self):
+        """The same pairs, as rows: the run and the entry of a, and then those of −b."""
+        pairs, self.pairs = self.pairs, array("q")
+        self.listed *= self.listed > self.most_pairs  # a sweep that was cut short cannot go on
+        return np.frombuffer(pairs, np.int64).reshape(-1, 4)
 
     # The convolution of one slice.
 

@@ -16,7 +16,7 @@ import latwe
 from latwe import LatticeRule, weight_enumerator
 from latwe.runtime import costs, limits
 from latwe.runtime.jobs import Job
-from latwe.short_vectors.meet_in_the_middle import first_hit, runs, splits, sweep
+from latwe.short_vectors.meet_in_the_middle import first_hit, layouts, runs, splits, sweep
 from latwe.short_vectors.order import preference, trimmed
 
 
@@ -44,10 +44,10 @@ def laid_out(data, patch, rule, top, d, **keywords):
     if merge and split.symmetric and data.draw(st.integers(0, 3)) == 0:
         a, b = a._replace(merged=True), b._replace(merged=data.draw(st.booleans()))
     rows = -(-split.row_length // 16) * 16 if meeting.n < 1000 and data.draw(st.booleans()) else 0
-    slices, tasks = data.draw(st.sampled_from([(1, 1), (2, 1), (7, 1), (40, 3)]))
+    slices, tasks = data.draw(st.sampled_from([(1, 1), (2, 1), (7, 1), (70, 3)]))
     by_words = data.draw(st.integers(0, 3)) > 0
     meeting.split = split
-    meeting.layout = sweep.Layout(tasks * sweep.TASK, 0, a, b, slices, rows, by_words)
+    meeting.layout = layouts.Layout(tasks * sweep.TASK_SECONDS, 0, a, b, slices, rows, by_words)
     patch.setattr(runs, "LEAST_SAVING", data.draw(st.sampled_from([0, 2**13])))
     return meeting
 
@@ -160,7 +160,7 @@ def test_the_counts_of_a_generator_of_numerical_recipes():
 
 
 def test_a_worker_gets_the_plan_and_not_the_lists(monkeypatch):
-    monkeypatch.setattr(sweep, "TASK", 1e-4)
+    monkeypatch.setattr(sweep, "REMOTE_TASK_SECONDS", 1e-4)
     rule, executor = random_rule(2**26, 10), Inline()
     W = weight_enumerator(rule, 7, executor=executor)
     assert len(executor.replies) > 3 and weight_enumerator(rule, 7, method="enumeration") == W

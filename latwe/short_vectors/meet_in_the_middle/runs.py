@@ -82,17 +82,13 @@ class Runs:
         bounds = [np.where(part.bounds > part.tags.max(), UNBOUNDED, part.bounds) for part in parts]
         self.bounds = np.concatenate(bounds).astype(np.int32)[order]
 
+        self.stored = int((self.stops - self.starts)[self.stores > 0].sum())  # before the bounds
+
         self.multiplier = 1 if dense else GOLDEN
         words = self.entries.residues[:, 0].view(np.uint64) * np.uint64(self.multiplier << 16)
         if top < WORD_WEIGHTS:
             words += self.entries.weights.astype(np.uint64)
         self.words = np.append(words, np.zeros(32, np.uint64))  # the joins read a little ahead
-
-    def sizes(self) -> tuple[int, int]:
-        """How many entries the runs pass that store, and how many the others."""
-        lengths = self.stops - self.starts
-        stored = int(lengths[self.stores > 0].sum())
-        return stored, int(lengths.sum()) - stored
 
     def multiplicities(self, modulus: int) -> list[NDArray[np.uint64]]:
         """How many vectors each offset and each entry stands for, modulo any number but 0."""

@@ -7,7 +7,7 @@ import functools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,9 +64,12 @@ class ByCoordinates:
         self.volumes = _volumes(region)
         (n, g), *others = region.generators
         kinds = [(n // math.gcd(n, x), min(x, n - x)) for x in g]
-        self.kinds = list(zip(kinds, *(g for _, g in others), strict=True))
-        if others:  # equal components up to sign are one kind only if the whole columns are
-            self.kinds = [(kind, x) for kind, x in zip(self.kinds, g, strict=True)]
+        whole = zip(kinds, g, *(g for _, g in others), strict=True)
+        self.kinds: list[Any] = list(whole if others else kinds)  # equal for equal coordinates
+        subgroup = limits.to_float(min(kinds)[0]) * region.d  # no list merges that is far below it
+        self.piles = (
+            len(set(self.kinds)) < region.s or 8 * subgroup < self.volumes[-(-region.s // 2)]
+        )
         order = sorted(range(region.s), key=self.kinds.__getitem__)
         before, after = self._sizes(order), self._sizes(order[::-1])[::-1]
         cut = min(range(region.s), key=lambda j: before[j] + 1.01 * after[j])
@@ -106,7 +109,7 @@ class ByCoordinates:
 
     def _sizes(self, columns: Sequence[int]) -> list[float]:
         """For the first 0, 1, … of these coordinates, a bound on the entries of their list."""
-        if not self.merge:
+        if not (self.merge and self.piles):
             return self.volumes[: len(columns) + 1]
         generators, radius, d, _ = self.region
         sizes, by_kinds, seen = [1.0], 1.0, Counter[object]()
@@ -190,6 +193,9 @@ class ByWeight:
         return _ball(self.region.s, radius, self.region.d) if radius >= 0 else 0
 
 
+Split = ByCoordinates | ByWeight
+
+
 @functools.lru_cache(maxsize=1024)
 def _ball(s: int, radius: int, d: int) -> float:
     return float(boxed_volume(s, radius, d, int(HUGE)))
@@ -223,5 +229,7 @@ def _sums(m: int, d: int) -> float:
 def _repeats(vectors: Vectors, order: np.ndarray) -> bool:
     """Whether a sample from the middle of a sorted list would shrink to under half by merging."""
     sample = order[len(order) // 3 :][:256]
+    if 2 * np.count_nonzero(np.diff(vectors.residues[sample, 0])) >= len(sample):
+        return False
     rows = np.column_stack([vectors.residues[sample], vectors.weights[sample]])
     return 2 * len(set(map(bytes, rows))) < len(rows)
