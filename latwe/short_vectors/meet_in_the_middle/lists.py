@@ -107,7 +107,7 @@ class Lists:
         below, top = vectors.residues.T[self.limbs - 2 : self.limbs]
         bits = int(self.orders[self.limbs - 1]).bit_length()
         leading = top << residues.LIMB_BITS - bits | below >> bits
-        order = leading.argsort()
+        order: Indices = leading.argsort()
         if np.diff(leading[order]).all():
             return order
         return np.lexsort(vectors.residues.T[: self.limbs])
