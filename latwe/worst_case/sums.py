@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..groups import Generators
-from ..runtime import machine
+from ..runtime import limits, machine
 from ..runtime.jobs import Job, Poll
 from . import _sums
 from .limbs import Limbs
@@ -74,7 +74,9 @@ def over_points(generators: Generators, tables: Tables, job: Job) -> NDArray[Any
 
     job.begin(points, f"P_{2 * degree} in {tables.limbs.precision} bits")
     total: Any = 0
-    threads = 1 if points * each < TASK_SECONDS[0] else None
+    # A thread holds its offsets and rows, and the results of a few tasks.
+    held = 8 * found[0].tile * (s + K * orders) + 100 * K * orders * int(tables.reported.sum())
+    threads = 1 if points * each < TASK_SECONDS[0] else limits.copies_that_fit(held, job.threads)
     for done, copies, sums in job.map(_task, tasks(), threads=threads, remote=True):
         total += sums.astype(object) * copies
         job.advance(done)

@@ -104,6 +104,21 @@ def test_the_largest_limbs_come_near_the_bound(isa, K, degree, N):
     assert 2**-8 < worst <= 1
 
 
+@pytest.mark.parametrize("gamma", [lambda j: F(1, j**3), lambda j: F(1, 10**40 * j), F(1, 50)])
+def test_the_orders_that_are_left_out_are_within_their_bound(gamma):
+    s, ends = 60, [1, 7, 30, 60]
+    space = Space.of(s, 2, gamma, math.factorial, "sobolev")
+    with Job(1) as job:
+        orders, tails = recurrences._orders_that_count(space, space.order_weights, ends, 30, job)
+    assert orders < s
+    E = [1] + [0] * s
+    for j, weight in enumerate(space.weights, 1):
+        E = [1, *(E[i] + E[i - 1] * weight / 6 for i in range(1, s + 1))]
+        if j in ends:
+            terms = [math.factorial(order) * E[order] for order in range(1, s + 1)]
+            assert sum(terms[orders:]) <= F(2) ** tails[ends.index(j)] <= sum(terms) / 2**18
+
+
 def test_every_format_has_the_room_that_the_proof_needs():
     for K in range(2, MAX_LIMBS + 1):
         bits = Limbs.of(K).bits

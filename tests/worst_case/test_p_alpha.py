@@ -114,11 +114,11 @@ def test_order_weights_that_make_a_product():
     assert by_order == p_alpha(rule, 2, lambda j: F(3, j**3))
 
 
-def test_negligible_weights_at_the_end():
-    rule = random_rule(4093, 2000)
-    assert p_alpha(rule, 2, lambda j: F(1, 2**j)) == p_alpha(
-        rule.project(range(150)), 2, lambda j: F(1, 2**j)
-    )
+def test_negligible_weights():
+    """Product weights skip such coordinates, and order weights do not."""
+    rule = random_rule(4093, 400)
+    by_order = p_alpha(rule, 2, lambda j: F(1, 2 ** (j + 1)), order_weights=lambda order: 2**order)
+    assert p_alpha(rule, 2, lambda j: F(1, 2**j)) == by_order
 
 
 def test_order_one_needs_no_sum_over_the_points():
