@@ -59,7 +59,7 @@ def find(sheet: Sheet, table: Table, keys: list[int]) -> int:
     j = one(sheet, table, found)
     name = table.headings[j] if table.headings else ""
     if roles[j] not in (*VAGUE, *use.roles):
-        if table.listed and use.integers and len(name) > 1:
+        if (table.listed and use.integers and len(name) > 1) or (j in others and not numeric):
             raise sheet.error(0, f"it has only {excerpt(name)}, which is not {use.what}")
         sheet.doubt(f"{excerpt(name)} is read, though it is not the heading of {use.what}")
     elif name and j not in named and len(numeric) > 1:

@@ -43,9 +43,12 @@ def split(line: str) -> list[str]:
 
 def read(sheet: Sheet, lines: list[str], comments: list[str], lists: list[Group]) -> Table | None:
     """The table, if any line is a row of one. The lines above it become remarks."""
-    rows = []
+    rows, commas = list[Row](), 0  # in the first line, if nothing else separates its cells
     for number, (line, comment) in enumerate(zip(lines, comments, strict=True), 1):
         cells = [] if RULED.fullmatch(line) else split(line)
+        if line.count(",") == commas > line.count(";") and WORD.search(line):  # as in "1,R&D,7"
+            cells = split(re.sub(r"[;\t|&]", " ", line))
+        commas = commas if rows or re.search(r"[;\t|&]", line) else line.count(",")
         if any(cells) or line.strip() == '""':  # how a CSV of one column shows a missing value
             rows.append(Row(number, cells or [""], comment))
         elif rows and len(comment) > 2 and not comment.strip("#") and is_number(_first(rows[-1])):

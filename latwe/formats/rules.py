@@ -108,7 +108,7 @@ def _across(sheet: Sheet, table: Table) -> list[Entry]:
         sheet.doubt(f"the components start at {excerpt(names[parts[0]])}; the first is taken as 1")
     if is_keyed := names[0] == "key" and not table.having(Role.N):
         names[0] = "N" if _is_above(table, parts[-1]) else "s" if is_korobov else "key"
-    if left := [j for j in _unexplained(table, Role.COMPONENT) if j not in parts]:
+    if left := sorted(set(_unexplained(table, Role.COMPONENT)) - set(parts)):
         sheet.doubt(f"the heading {table.quoted(left)} is not understood, so it is left out")
     sizes, d = _sizes(sheet, table), table.having(Role.D)
     for row in table.rows:
