@@ -71,27 +71,49 @@ cdef class Group:
     cdef int classify(
         self, const int32_t[::1] usable, const int32_t[:, :, :, ::1] maps, Pacer *pacer
     ) except -1:
-        """Label the pairs of usable elements. maps[k] is an automorphism and its inverse."""
-        cdef int32_t i, k, a, b, source, orbit
+        """Label the pairs of usable elements. maps[k] is an automorphism and its inverse.
+
+        `place` already takes each pair to one that starts with a leader. Places that are still
+        equivalent are joined here, as a union–find forest whose roots become the labels.
+        Checkpoints count in the order of the labels, so the order of the joins must not change.
+        """
+        cdef int32_t i, k
         cdef int64_t places = <int64_t>self.find_orbits(usable, maps, pacer) * self.size
         limits.check_size(places, 2147483647, "the number of pairs to label")
         self.labels = np.arange(places, dtype=np.int32)
         with nogil:
             for i in range(usable.shape[0]):
-                a = usable[i]
-                for orbit in range(self.leaders.shape[0]):  # the order within a pair
-                    self.join(orbit * self.size + a, self.place(a, self.leaders[orbit]))
-                for k in range(maps.shape[0]):  # automorphisms that fix a leader
-                    source = self.apply(&maps[k, 1, 0, 0], a)
-                    b = usable[(31 * <int64_t>i + 97 * k) % usable.shape[0]]
-                    if self.join_moved(source, a, b, &maps[k, 0, 0, 0]):  # that was new, so go on
-                        for b in range(usable.shape[0]):
-                            self.join_moved(source, a, usable[b], &maps[k, 0, 0, 0])
-                        spend(pacer, 30 * usable.shape[0])
+                self.join_swapped(usable[i])
+                for k in range(maps.shape[0]):
+                    self.join_by_map(usable, i, maps, k, pacer)
                 spend(pacer, 500)
-            for i in range(self.labels.shape[0]):
+            for i in range(self.labels.shape[0]):  # each parent is lesser, and so is done already
                 self.labels[i] = self.labels[self.labels[i]]
         return 0
+
+    cdef inline void join_swapped(self, int32_t a) noexcept nogil:
+        """Join (leader, a) to (a, leader), for each leader."""
+        cdef int32_t orbit
+        for orbit in range(self.leaders.shape[0]):
+            self.join(orbit * self.size + a, self.place(a, self.leaders[orbit]))
+
+    cdef inline int join_by_map(
+        self, const int32_t[::1] usable, int32_t i, const int32_t[:, :, :, ::1] maps, int32_t k,
+        Pacer *pacer,
+    ) except -1 nogil:
+        """Join the pairs that start with usable[i] to those that map k takes to them.
+
+        That is new only where it reveals an automorphism that fixes a leader, which is rare. So one
+        scattered pair is tried first, and all the others only if it was new.
+        """
+        cdef const int32_t *matrix = &maps[k, 0, 0, 0]
+        cdef int32_t j, a = usable[i], source = self.apply(&maps[k, 1, 0, 0], a)
+        cdef int32_t probe = usable[(31 * <int64_t>i + 97 * k) % usable.shape[0]]
+        if not self.join_moved(source, a, probe, matrix):
+            return 0
+        for j in range(usable.shape[0]):
+            self.join_moved(source, a, usable[j], matrix)
+        return spend(pacer, 30 * usable.shape[0])
 
     cdef first_pairs(self, const int32_t[::1] usable):
         """Every label once, in increasing order. A label is the place of one of its pairs."""
