@@ -14,6 +14,7 @@ from pathlib import Path
 
 import latwe
 from latwe.construction.bounds import least_points
+from latwe.construction.goals import Fewest
 from latwe.optimal import checkpoint, space
 
 DEGREES = {3: [*range(1, 50), *range(51, 60, 2)], 4: range(1, 17), 5: range(1, 10), 6: range(1, 8)}
@@ -29,7 +30,7 @@ def compute(s: int, degree: int, threads: int | None) -> dict:
     if best.rule.rank > 1:  # every smaller N is ruled out for rank 1 too, so resume from here
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "state.json")
-            state = checkpoint.State(space.Goal(s, degree, 1), space.Unit(best.rule.N))
+            state = checkpoint.State(Fewest(s, degree, 1), space.Unit(best.rule.N))
             checkpoint.save(path, state)
             cyclic = latwe.search(s, degree, max_rank=1, threads=threads, checkpoint=path)
     assert best.optimal and cyclic.optimal

@@ -1,10 +1,13 @@
 """What no rule can beat."""
 
 import bisect
+import functools
 
 from ..short_vectors.sizes import volume
+from . import units
 
 
+@functools.lru_cache(maxsize=8)
 def least_points(s: int, degree: int) -> int:
     """A proven lower bound on the points of a rule of this degree.
 
@@ -25,3 +28,12 @@ def highest_degree(s: int, N: int) -> int:
     while least_points(s, end) <= N:
         end *= 2
     return bisect.bisect(range(end), N, key=lambda degree: least_points(s, degree)) - 1
+
+
+@functools.lru_cache(maxsize=8)
+def highest_coprime_degree(s: int, N: int) -> int:
+    """The same where every component is coprime to N."""
+    if s > units.count(N):  # two of them agree up to sign
+        return min(1, N - 1)
+    degree = highest_degree(s, N)
+    return degree - 1 if N % 2 == 0 and degree % 2 == 0 else degree  # every dual weight is even

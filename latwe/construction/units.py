@@ -1,4 +1,7 @@
-"""The units mod N, which are the components that a rule for a given N may have."""
+"""The units mod N: the numbers that are coprime to N.
+
+A coordinate of a rule takes N distinct values just when its component is a unit.
+"""
 
 import functools
 import math
@@ -7,6 +10,20 @@ import random
 import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
+
+from ..rule import LatticeRule
+
+
+def only_units(rule: LatticeRule) -> bool:
+    """Whether a rule has rank 1, and every component is a unit."""
+    N = fmpz(rule.N)
+    return rule.rank == 1 and all(N.gcd(x) == 1 for x in rule.g)
+
+
+def distinct_values(rule: LatticeRule) -> list[int]:
+    """How many values each coordinate takes on the points of a rule."""
+    orders = [[n // int(fmpz(n).gcd(x)) for x in g] for n, g in rule.generators]
+    return [math.lcm(*column) for column in zip(*orders, strict=True)]
 
 
 def count(N: int) -> int:

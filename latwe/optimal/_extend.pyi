@@ -12,6 +12,7 @@ class Extender:
         degree: int,
         isa: int,
         poll: Callable[[], None],
+        coprime: bool = False,
     ) -> None: ...
     def first(
         self, part: int, parts: int, trail: NDArray[np.int32], poll: Callable[[], None]

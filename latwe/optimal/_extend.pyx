@@ -26,9 +26,17 @@ cdef enum:
     AT_ONCE = 4  # the multiples of a candidate that are looked up between two branches
 
 
+cdef inline bint shared_factor(int32_t a, int32_t b) noexcept nogil:
+    while b:
+        a, b = b, a % b
+    return a > 1
+
+
 @cython.final
 cdef class Extender:
     """The search of the group with these orders. `automorphisms` holds matrices with inverses.
+
+    With `coprime`, the group is cyclic and only its units are images. Automorphisms keep those.
 
     A table has a row for each coset of the first factor, whose order is n. A row holds its n
     entries twice over, so that a cyclic shift is a plain offset. Tables are even, so lookups
@@ -51,7 +59,7 @@ cdef class Extender:
     cdef object memory, poll
     cdef Pacer pacer
 
-    def __init__(self, orders, automorphisms, int s, int degree, int isa, poll):
+    def __init__(self, orders, automorphisms, int s, int degree, int isa, poll, coprime=False):
         self.group, self.isa, self.s, self.degree = Group(orders), isa, s, degree
         self.n, self.rows = orders[0], self.group.size // orders[0]
         self.pitch = (2 * self.n + 2 * OVERRUN - 1) // OVERRUN * OVERRUN
@@ -61,7 +69,7 @@ cdef class Extender:
         self.memory, self.poll, self.pacer = memory, poll, Pacer(<void *>poll, 0)
         self.tables = <uint8_t *>((<size_t>&memory[0] + OVERRUN - 1) // OVERRUN * OVERRUN)
         self.tables[0] = self.tables[self.n] = degree + 1
-        self.tabulate()
+        self.tabulate(coprime)
         self.lists = np.empty((s + 1, self.usable.shape[0]), dtype=np.int32)
         self.chosen = np.zeros(s, dtype=np.int32)
         self.group.classify(self.usable, automorphisms, &self.pacer)
@@ -200,7 +208,7 @@ cdef class Extender:
     cdef inline uint8_t *table(self, int images) noexcept nogil:
         return self.tables + <int64_t>images * self.rows * self.pitch
 
-    cdef int tabulate(self) except -1:
+    cdef int tabulate(self, bint coprime) except -1:
         """Fill `usable`, `multiples` and the tables of rows."""
         cdef Group group = self.group
         cdef int32_t x, t, y, count = 0, n = self.n, rows = self.rows
@@ -221,7 +229,7 @@ cdef class Extender:
                     places[group.negatives[x * n + y]] = places[x * n + y] = x * self.pitch + y
                 spend(&self.pacer, 10 * rows)
             for x in range(group.size):
-                if x < group.negatives[x]:
+                if x < group.negatives[x] and not (coprime and shared_factor(x, n)):
                     y = 0
                     for t in range(max(self.degree, self.multiples.shape[1])):
                         y = group.add(y, x) if t < self.degree else x

@@ -6,22 +6,24 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
+from ..construction.goals import Fewest
 from ..degrees.degree import degree
 from ..errors import InputError
 from ..rule import LatticeRule
 from ..runtime import files
 from ..runtime.integers import from_text, quote, to_json
-from .space import Goal, Unit
+from .space import Unit
 
 FORMAT = "latwe-search"
 VERSION = 1
+GOAL_KEYS = ("s", "degree", "max_rank")
 
 
 @dataclass
 class State:
     """Everything before `position` is ruled out. `rule` is the best known, if there is any."""
 
-    goal: Goal
+    goal: Fewest
     position: Unit
     rule: LatticeRule | None = None
     finished: bool = False
@@ -32,7 +34,7 @@ def save(path: files.Location, state: State) -> None:
     content = {
         "format": FORMAT,
         "version": VERSION,
-        **state.goal._asdict(),
+        **{key: getattr(state.goal, key) for key in GOAL_KEYS},
         "position": state.position._asdict(),
         "generators": state.rule.generators if state.rule else None,
         "finished": state.finished,
@@ -40,7 +42,7 @@ def save(path: files.Location, state: State) -> None:
     files.write(path, f"{to_json({**content, 'sha256': _digest(content)})}\n".encode())
 
 
-def load(path: files.Location, goal: Goal) -> State | None:
+def load(path: files.Location, goal: Fewest) -> State | None:
     """The saved state of this search, or None if the file is not there yet, or is empty."""
     name = files.name_of(path)
     if name == "-":
@@ -72,10 +74,11 @@ def load(path: files.Location, goal: Goal) -> State | None:
 
 def _state(content: dict[str, Any]) -> State:
     # One wrong digit in the position would give a false theorem, hence the checksum.
-    goal, position = Goal(*(content[key] for key in Goal._fields)), Unit(**content["position"])
+    asked = [content[key] for key in GOAL_KEYS]
+    goal, position = Fewest(*asked), Unit(**content["position"])
     if content.pop("sha256") != _digest({**content, "position": position._asdict()}):
         raise ValueError
-    if any(type(x) is not int or x < 0 for x in (*goal, *position)):
+    if any(type(x) is not int or x < 0 for x in (*asked, *position)):
         raise ValueError
     state = State(goal, position, None, content["finished"])
     if state.finished or content["generators"] is not None:
@@ -89,5 +92,5 @@ def _digest(content: dict[str, Any]) -> str:
     return hashlib.sha256(to_json(dict(sorted(content.items()))).encode()).hexdigest()
 
 
-def _describe(goal: Goal) -> str:
+def _describe(goal: Fewest) -> str:
     return f"s={goal.s}, degree={goal.degree}, max_rank={goal.max_rank}"

@@ -14,6 +14,7 @@ from ..construction.construct import build
 from ..construction.for_degree import plan as for_degree
 from ..construction.goals import Fewest
 from ..construction.results import Construction
+from ..construction.units import only_units
 from ..errors import LimitError
 from ..rule import LatticeRule
 from ..runtime import files, limits
@@ -22,7 +23,7 @@ from ..runtime.jobs import Job, OutOfTime, Progress
 from . import checkpoint as checkpoints
 from . import space
 from .checkpoint import State
-from .space import Batch, Goal, Unit
+from .space import Batch, Unit
 
 SAVE_SECONDS = 0.5
 # Small units are batched into tasks of about this length, for threads and for an executor.
@@ -72,8 +73,9 @@ def search(
 ) -> SearchResult:
     """Find a rule in s dimensions with at least this degree and the fewest points.
 
-    The rule of a finished search is the first in a fixed order, lowest rank first. It does not
-    depend on threads, executor, instruction set or interruptions.
+    The rule of a finished search is the first in a fixed order. That has the lowest rank first, and
+    at rank 1 those whose components are all coprime to N. It does not depend on threads, executor,
+    instruction set or interruptions.
 
     Parameters
     ----------
@@ -87,6 +89,11 @@ def search(
         Keep the state in this file, and resume from it if it exists.
     threads, progress, executor
         As for `weight_enumerator`.
+
+    Returns
+    -------
+    SearchResult
+        The `rule`, the `lower_bound` on N that was proven, and whether the rule is `optimal`.
 
     Examples
     --------
@@ -112,7 +119,7 @@ class Search:
     ) -> None:
         s = integer(s, "s", 1)
         rank = s if max_rank is None else min(s, integer(max_rank, "max_rank", 1))
-        self.goal = goal = Goal(s, integer(degree, "degree", 0), rank)
+        self.goal = goal = Fewest(s, integer(degree, "degree", 0), rank)
         limits.check_size(s, limits.MAX_SEARCH_DIMENSION, "the dimension of a search")
         bits = s * goal.degree.bit_length()
         limits.check_size(bits, limits.MAX_MODULUS_BITS, "s times the length of the degree in bits")
@@ -152,7 +159,7 @@ class Search:
     def _prove(self, job: Job, save: Callable[[], None], resumable: bool) -> bool:
         """Finish the search, or take it as far as its share of the time limit allows."""
         goal, state = self.goal, self.state
-        self._keep(for_degree.first_rule(Fewest(*goal)))
+        self._keep(for_degree.first_rule(goal))
         plane = goal.s == 2 and goal.degree > limits.MAX_SEARCH_DEGREE
         if goal.s == 1 or goal.degree <= 1 or plane:  # too trivial for the kernel
             state.finished = True  # the first rule meets the bound
@@ -175,6 +182,8 @@ class Search:
                     share = HOPELESS_SHARE
             with job.within(share * (job.deadline - time.monotonic())):
                 _exhaust(state, job, save)
+                _prefer_coprime(state, job)
+            state.finished = True
         except (OutOfTime, LimitError):
             if left == math.inf:
                 raise
@@ -190,7 +199,7 @@ class Search:
     def _guess(
         self, job: Job, seconds: float, progress: Progress, executor: Executor | None
     ) -> None:
-        build(Fewest(*self.goal), max(0.0, seconds), 0, self._keep, job.threads, progress, executor)
+        build(self.goal, max(0.0, seconds), 0, self._keep, job.threads, progress, executor)
 
     def _keep(self, built: Construction) -> None:
         if self.state.rule is None or built.rule.N < self.state.rule.N:
@@ -204,7 +213,7 @@ def _exhaust(state: State, job: Job, save: Callable[[], None]) -> None:
     length = LOCAL_TASK_SECONDS if job.executor is None else REMOTE_TASK_SECONDS
     follows: deque[Unit] = deque()  # for each task in flight, the unit after its last
 
-    def tasks() -> Iterator[tuple[Goal, Batch]]:
+    def tasks() -> Iterator[tuple[Fewest, Batch]]:
         batch: Batch = []
         seconds = 0.0
         for (unit, orders), (following, _) in itertools.pairwise(space.units(goal, state.position)):
@@ -226,11 +235,29 @@ def _exhaust(state: State, job: Job, save: Callable[[], None]) -> None:
         for found in results:
             if found:
                 job.advance(state.rule.N - state.position.N + 1)
-                rule = LatticeRule.from_generators(found)
-                state.rule, state.position, state.finished = rule, Unit(rule.N), True
+                state.rule = LatticeRule.from_generators(found)
+                state.position = Unit(state.rule.N)
                 return
             before, state.position = state.position, follows.popleft()
             job.advance(state.position.N - before.N)
             if time.monotonic() - saved > SAVE_SECONDS:
                 save()
                 saved = time.monotonic()
+
+
+def _prefer_coprime(state: State, job: Job) -> None:
+    """Replace an optimal rule by the first with as many points that is all units, if there is one.
+
+    The cyclic group comes first in the search. So at a higher rank, it is known to have no rule.
+    """
+    assert state.rule is not None
+    if state.rule.rank > 1 or only_units(state.rule):
+        return
+    goal, N = state.goal._replace(max_rank=1, coprime=True), state.rule.N
+    parts = itertools.takewhile(lambda each: each[0].N == N, space.units(goal, Unit(N)))
+    threads = limits.copies_that_fit(space.memory(goal, N), job.threads)
+    tasks = ((goal, [part]) for part in parts)
+    found = job.map(space.first_rule, tasks, threads=threads, remote=True)
+    with contextlib.closing(found):
+        if generators := next(filter(None, found), None):
+            state.rule = LatticeRule.from_generators(generators)

@@ -11,6 +11,7 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
+from ..construction.goals import Fewest
 from ..groups import Generators
 from ..runtime import limits, machine, remote
 from ..runtime.integers import brief
@@ -31,14 +32,6 @@ MULTIPLIERS = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 MULTIPLIERS_USED = 5
 
 
-class Goal(NamedTuple):
-    """What is sought. `max_rank` is at most s, since s images generate no higher rank."""
-
-    s: int
-    degree: int
-    max_rank: int
-
-
 class Unit(NamedTuple):
     """One of `parts` runs of the first pairs of the `group`-th group of order N."""
 
@@ -51,7 +44,7 @@ class Unit(NamedTuple):
 Batch = list[tuple[Unit, tuple[int, ...]]]  # units, each with its group
 
 
-def groups_of(goal: Goal, N: int) -> list[tuple[int, ...]]:
+def groups_of(goal: Fewest, N: int) -> list[tuple[int, ...]]:
     """The invariant factors of the groups of order N that could serve, lowest rank first."""
     shapes = [
         [[int(p) ** k for k in shape] for shape in _partitions(power, power, goal.max_rank)]
@@ -65,7 +58,7 @@ def groups_of(goal: Goal, N: int) -> list[tuple[int, ...]]:
     return sorted((o for o in found if o[0] > goal.degree), key=lambda o: (len(o), o[::-1]))
 
 
-def units(goal: Goal, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
+def units(goal: Fewest, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
     """Every unit from `start` on, in the order of the search, with its group."""
     for N in itertools.count(start.N):
         for index, orders in enumerate(groups_of(goal, N)):
@@ -79,13 +72,13 @@ def units(goal: Goal, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
                 yield Unit(N, index, part, parts), orders
 
 
-def seconds(goal: Goal, N: int) -> float:
+def seconds(goal: Fewest, N: int) -> float:
     """A rough time for one group. It sizes the tasks, and tells a hopeless proof."""
     nodes = math.prod(N / ALLOWED_ONE_IN / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
     return GROUP_SECONDS + PAIR_SECONDS * N * N + nodes * (NODE_SECONDS + ENTRY_SECONDS * N)
 
 
-def memory(goal: Goal, N: int) -> float:
+def memory(goal: Fewest, N: int) -> float:
     """The bytes of the tables for any one group of order N, and of their labels."""
     found = groups_of(goal, N)
     rank, rows = len(found[-1]), N // min(orders[0] for orders in found)
@@ -94,7 +87,7 @@ def memory(goal: Goal, N: int) -> float:
     return N * per_element + 4 * rows * rows + 128 * rows * goal.s
 
 
-def check(goal: Goal, N: int) -> None:
+def check(goal: Fewest, N: int) -> None:
     """Refuse an order whose tables do not fit."""
     advice = "`construct`, or a search with a time_limit, gives a good rule and a lower bound"
     limits.check_size(goal.degree, limits.MAX_SEARCH_DEGREE, "the degree to search for", advice)
@@ -103,7 +96,7 @@ def check(goal: Goal, N: int) -> None:
 
 
 def first_rule(
-    goal: Goal, batch: Batch, poll: Poll, trail: Sequence[int] = ()
+    goal: Fewest, batch: Batch, poll: Poll, trail: Sequence[int] = ()
 ) -> Generators | None:
     """One task: the first rule in these units, if there is any. A trail resumes the first unit."""
     for i in range(len(batch)):
@@ -115,10 +108,14 @@ def first_rule(
     return None
 
 
-def _first_in_unit(goal: Goal, batch: Batch, poll: Poll, start: Sequence[int]) -> Generators | None:
+def _first_in_unit(
+    goal: Fewest, batch: Batch, poll: Poll, start: Sequence[int]
+) -> Generators | None:
     """Search the batch's first unit. When a worker's time slice ends, hand back the rest."""
     (unit, orders), began, isa = batch[0], time.monotonic(), machine.instruction_set()
-    extender = Extender(orders, _automorphisms(orders), goal.s, goal.degree, isa, poll)
+    extender = Extender(
+        orders, _automorphisms(orders), goal.s, goal.degree, isa, poll, goal.coprime
+    )
     built, start = time.monotonic(), list(start) or [0] * goal.s
     trail = np.array(start, dtype=np.int32)
 

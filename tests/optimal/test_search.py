@@ -5,14 +5,17 @@ import time
 
 import brute
 import pytest
+from published import rows
 from samples import DATA, ROOT, start
 
-from latwe import InputError, LatticeRule, LimitError, certify, degree, search, verify
+from latwe import InputError, LatticeRule, LimitError, certify, degree, screen, search, verify
 from latwe.construction.bounds import least_points
-from latwe.optimal import checkpoint, space
-from latwe.optimal.space import Goal, Unit
+from latwe.construction.for_degree import plan as for_degree
+from latwe.construction.goals import Fewest
+from latwe.optimal import checkpoint, fewest, space
+from latwe.optimal.space import Unit
 
-# From shared/reference/README.md: the least N of rank 1 for degree 1, 2, …, and the better ones.
+# The least N of rank 1 for degree 1, 2, …, on which two other programs agree, and the better ones.
 RANK_1 = {
     2: [2, 5, 8, 13, 18, 25, 32, 41],
     3: [2, 7, 12, 27, 38, 70, 92, 145, 178, 260, 312, 421],
@@ -68,7 +71,7 @@ def chains(N, largest):
     ],
 )
 def test_each_group_against_a_search_with_no_symmetry(s, degree, orders):
-    goal, outcomes = Goal(s, degree, s), set()
+    goal, outcomes = Fewest(s, degree, s), set()
     for group in (group for N in orders for group in chains(N, N) if len(group) <= s):
         expected = exists(group, s, degree)
         outcomes.add(expected)
@@ -94,7 +97,7 @@ def test_each_group_against_a_search_with_no_symmetry(s, degree, orders):
 )
 def test_removing_automorphisms_loses_no_group(monkeypatch, s, degree, orders):
     """At sizes past the search above: the same kernel, knowing only the identity."""
-    goal = Goal(s, degree, s)
+    goal = Fewest(s, degree, s)
     batches = [[(Unit(0, 0, 0, 1), group)] for N in orders for group in space.groups_of(goal, N)]
 
     def outcomes():
@@ -136,12 +139,29 @@ def test_the_rule_depends_on_neither_threads_nor_the_cut(isa, monkeypatch):
 @pytest.mark.parametrize(
     ("s", "rho", "limit"), [(6, 9, 1), (6, 9, 0), (20, 20, 0.3), (3, 1000, 0.3)]
 )
-def test_a_time_limit_gives_a_true_rule_and_no_claim(s, rho, limit):
+def test_a_time_limit_gives_a_true_rule_and_no_claim(monkeypatch, s, rho, limit):
+    offered, build = [for_degree.first_rule(Fewest(s, rho, s)).rule.N], fewest.build
+
+    def watched(*arguments):
+        offered.append((built := build(*arguments)).rule.N)
+        return built
+
+    monkeypatch.setattr(fewest, "build", watched)
     result = search(s, rho, time_limit=limit)
     assert not result.optimal
     assert least_points(s, rho) <= result.lower_bound < result.rule.N
     assert degree(result.rule) >= rho
-    assert limit < 1 or (rho + 1) ** s > result.rule.N
+    assert len(offered) > 1 and min(offered) == result.rule.N
+    assert limit < 1 or offered[0] > result.rule.N
+
+
+@pytest.mark.parametrize(("s", "rho"), [(3, 4), (3, 6), (3, 10), (3, 11), (4, 4), (4, 5)])
+def test_a_rule_of_units_is_preferred(s, rho):
+    rule = search(s, rho, max_rank=1).rule
+    coprime = [x for x in range(1, rule.N // 2 + 1) if math.gcd(x, rule.N) == 1]
+    vectors = [(1, *rest) for rest in itertools.combinations(coprime, s - 1)]
+    assert all(math.gcd(x, rule.N) == 1 for x in rule.g) == (max(screen(rule.N, vectors)) >= rho)
+    assert degree(rule) >= rho
 
 
 @pytest.mark.parametrize("arguments", [(0, 3), (3, -1), (2.0, 3), (3, None)])
@@ -156,7 +176,7 @@ def test_a_search_whose_tables_cannot_be_built():
 
 
 def test_a_killed_search_resumes_to_the_same_rule(tmp_path):
-    path, goal = tmp_path / "state.json", Goal(4, 11, 1)
+    path, goal = tmp_path / "state.json", Fewest(4, 11, 1)
     with start("search", "-s", 4, "--degree", 11, "--max-rank", 1, "--checkpoint", path) as process:
         while not (state := checkpoint.load(path, goal)) or state.position.N <= 912:
             assert process.poll() is None
@@ -169,7 +189,7 @@ def test_a_killed_search_resumes_to_the_same_rule(tmp_path):
 
 
 def test_resuming_at_any_unit_skips_nothing():
-    goal = Goal(6, 7, 6)
+    goal = Fewest(6, 7, 6)
     units = list(itertools.islice(space.units(goal, Unit(640)), 300))
     assert max(unit.parts for unit, _ in units) > 1 and max(unit.group for unit, _ in units) > 1
     for i, (unit, _) in enumerate(units[:-5]):
@@ -179,7 +199,7 @@ def test_resuming_at_any_unit_skips_nothing():
 def test_the_released_checkpoint_format(tmp_path):
     path = tmp_path / "state.json"
     path.write_text((DATA / "checkpoint-v1.json").read_text())
-    assert checkpoint.load(path, Goal(4, 4, 4)).position == (44, 1, 0, 1)
+    assert checkpoint.load(path, Fewest(4, 4, 4)).position == (44, 1, 0, 1)
     assert search(4, 4, checkpoint=path) == search(4, 4)
 
 
@@ -187,7 +207,7 @@ def test_a_checkpoint_whose_keys_were_reordered(tmp_path):
     content = json.loads((DATA / "checkpoint-v1.json").read_text())
     content["position"] = dict(reversed(content["position"].items()))
     (path := tmp_path / "state.json").write_text(json.dumps(dict(sorted(content.items()))))
-    assert checkpoint.load(path, Goal(4, 4, 4)).position == (44, 1, 0, 1)
+    assert checkpoint.load(path, Fewest(4, 4, 4)).position == (44, 1, 0, 1)
 
 
 @pytest.mark.parametrize(
@@ -221,13 +241,13 @@ def test_other_files_are_refused_and_untouched(tmp_path, old, new, goal, cause):
 )
 def test_a_checkpoint_is_checked_beyond_its_checksum(tmp_path, position, rule, finished):
     path = tmp_path / "state.json"
-    checkpoint.save(path, checkpoint.State(Goal(4, 4, 4), position, rule, finished))
+    checkpoint.save(path, checkpoint.State(Fewest(4, 4, 4), position, rule, finished))
     with pytest.raises(InputError, match="damaged"):
         search(4, 4, checkpoint=path)
 
 
 def test_a_checkpoint_keeps_the_best_guess(tmp_path):
-    state = checkpoint.State(Goal(4, 4, 4), Unit(44, 1), LatticeRule.korobov(625, 5, 4))
+    state = checkpoint.State(Fewest(4, 4, 4), Unit(44, 1), LatticeRule.korobov(625, 5, 4))
     checkpoint.save(tmp_path / "state.json", state)
     assert checkpoint.load(tmp_path / "state.json", state.goal) == state
 
@@ -238,15 +258,14 @@ def test_the_formula_for_two_dimensions(rho):
     assert search(2, rho).rule.N == N and brute.degree([(N, [1, rho | 1])]) == rho
 
 
-def test_the_table_against_cools_and_lyness(shared):
-    rows = json.loads(shared("reference/neighbours.json").read_text())
-    published = {row["degree"]: row["N"] for row in rows if row["kind"] == "k_optimal"}
+def test_the_table_against_cools_and_lyness():
+    published = {row["degree"]: row["N"] for row in rows("k_optimal")}
     ours = {e["degree"]: LatticeRule.from_generators(e["any_rank"]).N for e in TABLE if e["s"] == 3}
     assert len(published) == 15 and published.items() <= ours.items()
 
 
 def test_a_checkpoint_from_below_minkowskis_bound(tmp_path):
-    state = checkpoint.State(Goal(3, 11, 3), Unit(293, 0, 1, 2))
+    state = checkpoint.State(Fewest(3, 11, 3), Unit(293, 0, 1, 2))
     checkpoint.save(tmp_path / "state.json", state)
     assert search(3, 11, checkpoint=tmp_path / "state.json") == search(3, 11)
 

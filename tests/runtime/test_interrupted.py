@@ -12,8 +12,9 @@ from samples import Inline, generators, rule_of
 
 from latwe import LatticeRule, certify, search, weight_enumerator
 from latwe.construction.bounds import least_points
+from latwe.construction.goals import Fewest
 from latwe.optimal import checkpoint, fewest, space
-from latwe.optimal.space import Goal, Unit
+from latwe.optimal.space import Unit
 from latwe.rule import generators_of
 from latwe.runtime import costs
 from latwe.runtime.jobs import Job, OutOfTime
@@ -164,7 +165,7 @@ def test_a_checkpoint_claims_only_what_was_ruled_out(tmp_path, monkeypatch, wher
         with monkeypatch.context() as patch, contextlib.suppress(KeyboardInterrupt):
             stop_searches(patch, polls, KeyboardInterrupt)
             search(4, 4, checkpoint=path, **where)
-        state = checkpoint.load(path, Goal(4, 4, 4))
+        state = checkpoint.load(path, Fewest(4, 4, 4))
         assert state.position[:2] <= (45, 1)
         assert search(4, 4, checkpoint=path) == expected
         positions.add(state.position)
@@ -176,7 +177,7 @@ def test_a_checkpoint_claims_only_what_was_ruled_out(tmp_path, monkeypatch, wher
 @pytest.mark.parametrize("polls", range(0, 14, 2))
 def test_the_position_follows_the_results_that_were_taken(tmp_path, monkeypatch, polls):
     """This executor's tasks are all done at once, and the search takes one result at each poll."""
-    goal, path = Goal(4, 6, 4), tmp_path / "state.json"
+    goal, path = Fewest(4, 6, 4), tmp_path / "state.json"
     stop_searches(monkeypatch, polls, KeyboardInterrupt)
     with pytest.raises(KeyboardInterrupt):
         search(4, 6, checkpoint=path, executor=Inline())

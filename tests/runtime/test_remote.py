@@ -12,9 +12,10 @@ import pytest
 from samples import Inline, random_rule
 
 from latwe import InputError, search, weight_enumerator
+from latwe.construction.goals import Fewest
 from latwe.optimal import space
 from latwe.optimal._extend import Extender
-from latwe.optimal.space import Goal, Unit
+from latwe.optimal.space import Unit
 from latwe.runtime import remote
 from latwe.runtime.jobs import Job, OutOfTime
 
@@ -93,7 +94,7 @@ def test_a_search_in_the_shortest_turns(monkeypatch):
     executor = Inline()
     assert search(4, 5, executor=executor) == search(4, 5)
     assert any(reply.rest for reply in executor.replies)
-    goal, batch = Goal(8, 4, 1), [(Unit(N, 0, 0, 1), (N,)) for N in (184, 186)]
+    goal, batch = Fewest(8, 4, 1), [(Unit(N, 0, 0, 1), (N,)) for N in (184, 186)]
     with Job(executor=executor) as job:
         (found,) = job.map(space.first_rule, [(goal, batch)], remote=True)
     assert any(reply.rest.keywords for reply in executor.replies if reply.rest)

@@ -1,22 +1,22 @@
-"""The subcommands that find a rule for a degree."""
+"""The subcommands that find a rule of a high degree: construct and search."""
 
 import contextlib
+import sys
 from argparse import ArgumentParser, Namespace
+from collections import deque
 from collections.abc import Callable, Iterator
 
 from ...construction import construct as construction
-from ...construction.bounds import least_points
-from ...construction.for_points.plan import best_possible
+from ...construction import units
 from ...construction.goals import Fewest, Highest
 from ...construction.results import Construction
-from ...degrees.degree import degree
 from ...errors import InputError
 from ...formats import writing
 from ...optimal import fewest
 from ...rule import LatticeRule
 from ...runtime import files
 from ...runtime.integers import brief, to_text
-from .. import cluster, options, shared
+from .. import cluster, options, shared, weights
 from ..printing import as_options, emit, heading, note
 
 HOPELESS_SECONDS = 10**7  # some months; the estimate of a proof is rough
@@ -47,16 +47,22 @@ def search(arguments: Namespace) -> None:
 
 def construct(arguments: Namespace) -> None:
     _check_rule_output(arguments)
-    names = ("s", "degree", "N", "max_rank", "embedded_from")
-    goal = construction.goal_of(*(getattr(arguments, name) for name in names))
-    if arguments.max_rank is None and isinstance(goal, Fewest) and _holds_rank_1(arguments.output):
+    names = ("s", "degree", "N", "max_rank", "embedded_from", "coprime")
+    asked = {name: getattr(arguments, name) for name in names}
+    gammas = None if arguments.weights is None else weights.parse(arguments.weights, "--weights")
+    goal = construction.goal_of(**asked, weights=gammas)
+    any_rank = arguments.max_rank is None and not arguments.coprime
+    if any_rank and isinstance(goal, Fewest) and _holds_rank_1(arguments.output):
         note(f"{arguments.output} holds a rule of rank 1; a .json file would allow any rank")
         goal = goal._replace(max_rank=1)
-    found: list[Construction] = []
+    least_N = goal.least_N if isinstance(goal, Highest) and goal.embedded else 1
+    found: deque[Construction] = deque(maxlen=1)
 
     def deliver() -> None:
         if found:
-            _deliver(arguments, found[-1].rule, lambda: _print_built(arguments, goal, found[-1]))
+            built = found[-1]
+            _deliver(arguments, built.rule, lambda: _print_built(arguments, built), least_N)
+            _warn_of_few_values(built.rule)
 
     with _delivering(deliver), cluster.executor(arguments.scheduler) as executor:
         job = options.job(arguments)
@@ -71,6 +77,9 @@ def _delivering(deliver: Callable[[], None]) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, MemoryError, cluster.ClusterFailed):
+        if sys.stderr and sys.stderr.isatty():  # erase the ^C that the terminal has echoed
+            with contextlib.suppress(OSError):
+                print("\r  \r", end="", file=sys.stderr, flush=True)
         try:
             deliver()
         except (InputError, OSError) as error:  # the status stays that of the first cause
@@ -88,13 +97,15 @@ def _check_rule_output(arguments: Namespace) -> None:
         files.check_writable(arguments.output)
 
 
-def _deliver(arguments: Namespace, rule: LatticeRule, report: Callable[[], None]) -> None:
+def _deliver(
+    arguments: Namespace, rule: LatticeRule, report: Callable[[], None], least_N: int = 1
+) -> None:
     """Save a rule where -o says. It is reported even if that fails, so that no work is lost."""
     if arguments.output == "-" and not arguments.json:  # what --json prints is a rule file too
-        return writing.write_rule(rule, "-")
+        return writing.write(rule, "-", least_N)
     try:
         if arguments.output not in (None, "-"):
-            writing.write_rule(rule, arguments.output)
+            writing.write(rule, arguments.output, least_N)
     finally:
         report()
 
@@ -113,33 +124,41 @@ def _print_search(arguments: Namespace, result: fewest.SearchResult) -> None:
         print(f"Not proven optimal: a rule of {scope} needs at least {to_text(bound)} points.")
 
 
-def _print_built(arguments: Namespace, goal: Fewest | Highest, built: Construction) -> None:
-    rule, more = built.rule, {}
-    if isinstance(goal, Fewest):
-        key, bound = "lower_bound", least_points(goal.s, goal.degree)
-        optimal, claim = (
-            bound == rule.N,
-            f"any rule of this degree has at least {brief(bound)} points",
-        )
-    else:
-        key, bound = "upper_bound", best_possible(goal.s, goal.N)
-        optimal = bound == built.degree
-        claim = f"no vector of units mod N has a degree above {brief(bound)}"
-        if goal.least_N < goal.N:
-            more["embedded"] = [
-                {"N": n, "degree": degree(LatticeRule(n, rule.g), threads=arguments.threads)}
-                for n in goal.levels[:-1]
-            ] + [{"N": rule.N, "degree": built.degree}]
+def _print_built(arguments: Namespace, built: Construction) -> None:
+    rule = built.rule
     if arguments.json:
-        fields = {"degree": built.degree, "method": built.method, key: bound, "optimal": optimal}
-        return emit(rule, None, generators=rule.generators, **fields, **more)
+        keys = ("degree", "method", "lower_bound", "upper_bound", "optimal", "embedded", "planted")
+        fields = {key: value for key in keys if (value := getattr(built, key)) is not None}
+        return emit(rule, None, generators=rule.generators, **fields)
     print(f"{heading(rule)}: degree {to_text(built.degree)} ({built.method})")
     text = as_options(rule)
     print(f"  {text}" if len(text) <= LONGEST_LINE or not arguments.output else "  (saved with -o)")
-    if more:
-        levels = ", ".join(to_text(level["degree"]) for level in more["embedded"])
-        print(f"The degrees from N = {brief(more['embedded'][0]['N'])} up are {levels}.")
-    print(f"{'Optimal' if optimal else 'Proven bound'}: {claim}.")
+    if built.embedded:
+        degrees = ", ".join(to_text(level["degree"]) for level in built.embedded)
+        print(f"The degrees from N = {brief(built.embedded[0]['N'])} up are {degrees}.")
+    if built.planted:
+        print(
+            "The last component was planted: it holds the degree down to one that could be proven "
+            "in the time. A longer --time-limit may give a higher degree."
+        )
+    verdict = "Optimal" if built.optimal else "Proven bound"
+    if built.lower_bound is not None:
+        print(f"{verdict}: any rule of this degree has at least {brief(built.lower_bound)} points.")
+    elif built.upper_bound is not None:
+        vectors = "no vector whose components are coprime to N"
+        print(f"{verdict}: {vectors} has a degree above {brief(built.upper_bound)}.")
+
+
+def _warn_of_few_values(rule: LatticeRule) -> None:
+    """Such a coordinate is integrated as if by a rule with only so many points."""
+    values = units.distinct_values(rule)
+    if poor := sum(count * count < rule.N for count in values):
+        others = f", and {poor} of the {rule.s} take fewer than sqrt(N)" if poor > 1 else ""
+        note(
+            f"warning: coordinate {values.index(min(values)) + 1} takes only {brief(min(values))} "
+            f"distinct values{others}. That is bad for most integrands. With --coprime each takes "
+            "N values, though N may be larger."
+        )
 
 
 def _construct_options(sub: ArgumentParser) -> None:
@@ -149,10 +168,21 @@ def _construct_options(sub: ArgumentParser) -> None:
     add("-N", type=shared.integer, metavar="N", help="or a high degree for exactly so many points")
     add("--max-rank", type=shared.integer, metavar="RANK", help="the default is any rank")
     add(
+        "--coprime",
+        action="store_true",
+        help="rank 1 with components coprime to N, so that each coordinate takes N values",
+    )
+    add(
         "--embedded-from",
         type=shared.integer,
         metavar="N0",
-        help="be good at N0, 2*N0, ..., N = 2^m",
+        help="be good at N0, 2*N0, ..., N points, for powers of two such as 2^10",
+    )
+    add(
+        "--weights",
+        metavar="WEIGHTS",
+        help="with -N, those of the error P_2, which breaks ties and orders the components: "
+        f"{weights.FORMS}; the default is 0.2/j^2",
     )
     add("--time-limit", type=float, default=10, metavar="SECONDS", help="the default is 10")
     add("--seed", type=shared.integer, default=0, help="another one makes other tries")
@@ -172,7 +202,11 @@ COMMANDS = [
         construct,
         "build a good rule in seconds",
         [shared.output, shared.job, shared.cluster, _construct_options],
-        ["-s 10 -N 2^20 -o rule.txt", "-s 8 --degree 10", "-s 5 -N 2^20 --embedded-from 2^10"],
+        [
+            "-s 10 -N 2^20 -o rule.txt",
+            "-s 8 --degree 10 --coprime",
+            "-s 5 -N 2^20 --embedded-from 2^10",
+        ],
     ),
     shared.Command(
         search,

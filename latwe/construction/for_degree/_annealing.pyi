@@ -10,6 +10,7 @@ class Annealing:
     def run(
         self,
         delta: int,
+        units_from: float,
         volume: float,
         max_rank: int,
         even: bool,

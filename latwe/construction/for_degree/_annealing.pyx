@@ -57,8 +57,8 @@ cdef class Annealing:
         self.state, self.isa = seed, isa
 
     def run(
-        self, int64_t delta, double volume, int max_rank, bint even, double unit_penalty,
-        double temperature, int moves, list finds, poll,
+        self, int64_t delta, double units_from, double volume, int max_rank, bint even,
+        double unit_penalty, double temperature, int moves, list finds, poll,
     ):
         """Anneal again and again until `poll` raises. `finds` is as for the orbits.
 
@@ -66,7 +66,7 @@ cdef class Annealing:
         in units of 1/δ of the logarithm. With `even`, every row keeps an even weight.
         """
         self.incumbent = Incumbent(
-            delta, volume, (<double>delta) ** -self.n, max_rank, <void *>finds
+            delta, volume, units_from, (<double>delta) ** -self.n, max_rank, <void *>finds
         )
         self.pacer = Pacer(<void *>poll, 0)
         cdef Small lattice
@@ -79,7 +79,7 @@ cdef class Annealing:
                 if not self.start(even):
                     continue
                 for i in range(moves):
-                    spend(&self.pacer, 20 + self.weights.shape[0] // 3)
+                    spend(&self.pacer, 40)
                     if self.step(even, unit_penalty, temperature * (1 - 0.8 * i / moves)):
                         if self.penalty == 0 and self.volume < self.incumbent.volume:
                             if not self.passes(&lattice):
@@ -125,6 +125,7 @@ cdef class Annealing:
         gain -= self.incumbent.delta * 2 * (ratio - 1) / (ratio + 1)
         if gain + unit_penalty * self.penalty < 0:
             return False
+        self.pacer.spent += self.weights.shape[0] // 3
         cdef int32_t penalty = trial_on(
             self.isa, &self.weights[0],
             &self.columns[a.column, 0], &self.combinations[a.row, 0], a.step,
@@ -149,6 +150,7 @@ cdef class Annealing:
         cdef double[MOST_COORDINATES] row
         cdef double ratio = 1 + move.step * self.inverse[move.column][move.row], factor
         cdef int i, j, n = self.n
+        self.pacer.spent += n * n + self.weights.shape[0] // 3
         self.shift(move)
         self.rows[move.row][move.column] += move.step
         self.volume *= ratio

@@ -8,6 +8,7 @@ def try_orbits(
     signs: NDArray[np.float64],
     lengths: NDArray[np.intc],
     delta: int,
+    units_from: float,
     volume: float,
     heavy: bool,
     max_rank: int,

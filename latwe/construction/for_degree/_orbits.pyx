@@ -16,17 +16,18 @@ cdef double REACH = 0.2  # b weighs up to this share more than it must; 0 to 0.5
 
 def try_orbits(
     const int[::1] sources, const double[::1] signs, const int[::1] lengths, int64_t delta,
-    double volume, bint heavy, int max_rank, uint64_t state, int isa, list finds, poll,
+    double units_from, double volume, bint heavy, int max_rank, uint64_t state, int isa,
+    list finds, poll,
 ):
     """Try until `poll` raises. (Pb)_j = signs[j]·b[sources[j]], and seed i gives lengths[i] rows.
 
-    `finds` gets bases of weight at least δ, whose determinants over δ^n fall from `volume`.
+    `finds` gets bases of weight at least δ, each better than the last; see incumbent.pxi.
     With `heavy`, the weight of b rises until half of the determinants are too large.
     """
     cdef Pacer pacer = Pacer(<void *>poll, 0)
     cdef int i, j, k, row, n = sources.shape[0], seeds = lengths.shape[0]
     cdef Incumbent incumbent = Incumbent(
-        delta, volume, (<double>delta) ** -n, max_rank, <void *>finds
+        delta, volume, units_from, (<double>delta) ** -n, max_rank, <void *>finds
     )
     cdef double[MOST_SEEDS][MOST_COORDINATES] drawn, best_seeds
     cdef bint even, has_best = False, moved
@@ -51,7 +52,7 @@ def try_orbits(
                         lattice.rows[k][j] = signs[j] * lattice.rows[k - 1][sources[j]]
                 row += lengths[i]
             found, before = volume_of(&lattice, &incumbent), incumbent.volume
-            spend(&pacer, 30 * n * n)
+            spend(&pacer, 70 + 3 * n * n)
             if heavy and not moved:
                 size = max(<double>delta, size * (0.998 if found > incumbent.volume else 1.002))
                 size = min(size, 16.0 * delta)

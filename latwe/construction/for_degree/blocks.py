@@ -1,17 +1,27 @@
 """Rules that need no search, and a rule in many dimensions from copies of one in few."""
 
+import itertools
+
 from ...rule import LatticeRule
+from .. import units
 from ..bounds import least_points
+from ..goals import Fewest
 from ..results import Construction
 
 
-def closed_form(s: int, degree: int) -> LatticeRule | None:
-    """A rule that meets the lower bound, for s ≤ 2 or a degree up to 3."""
-    N = least_points(s, degree) if s <= 2 or degree <= 3 else 0
-    if s <= 2 or degree <= 1:
-        return LatticeRule.korobov(N, degree | 1, s)
-    # No two components agree up to sign. For degree 3 they are odd, so no weight is.
-    return LatticeRule(N, range(1, N // 2 + 1, degree - 1)) if N else None
+def closed_form(goal: Fewest) -> LatticeRule | None:
+    """A rule for s ≤ 2 or a degree up to 3. It meets the lower bound, unless `coprime` forbids."""
+    s, degree = goal.s, goal.degree
+    if s <= 2 or degree <= 1:  # degree | 1 is coprime to this N
+        return LatticeRule.korobov(least_points(s, degree), degree | 1, s)
+    if degree > 3:
+        return None
+    # No two components agree up to sign. For degree 3 they are odd and N is even, so no weight is.
+    N, step = least_points(s, degree), degree - 1
+    if not goal.coprime:
+        return LatticeRule(N, range(1, N // 2 + 1, step))
+    N = next(n for n in itertools.count(N, step) if units.count(n) >= s)
+    return LatticeRule(N, units.table(N)[:s])
 
 
 def repeated(block: Construction, s: int) -> Construction:

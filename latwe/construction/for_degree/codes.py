@@ -1,9 +1,8 @@
 """Rules from codes, for many dimensions and a degree ρ ≥ 4.
 
-docs/methods/construction.md has the proofs.
 Most start from a Sidon set of order t = ⌊ρ/2⌋: elements b_j of a group, whose sums of t terms all
 differ. One more congruence, modulo m = ρ + 1, forces Σ k_j = 0 for every light dual vector, and
-such a vector would then be two equal sums.
+such a vector would then be two equal sums. docs/methods/construction.md has the proofs.
 """
 
 import contextlib
@@ -18,24 +17,23 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from ...enumerators.enumeration import typical_seconds
 from ...errors import LimitError
 from ...fields.logarithms import Field
 from ...rule import LatticeRule, generators_of
 from ...runtime import limits
 from ...runtime.jobs import Job, OutOfTime
-from ...short_vectors.meet_in_the_middle import incremental as ball
-from ...short_vectors.shortest import Hunt
+from ...short_vectors import choice
+from ...short_vectors.shortest import ShortestVectorSearch
 from ..goals import Fewest
 from ..results import Construction, judged
 
 MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
-MOST_ENUMERATED = (
-    40  # in more dimensions the enumeration is no help, and neither is the ball at a higher weight
-)
 MOST_FIELD_BITS = 160  # a larger group is hardly ever smooth
 # Invariant factors cost about so much for each component, times the square of the rank.
 FACTORS_SECONDS = 2e-7
+OFFSETS = 200  # the tries to find the offset c of a code
+
+Sets = list[tuple[int, list[int]]]  # a Sidon set in a product of cyclic groups, by its coordinates
 
 
 class Code(NamedTuple):
@@ -54,8 +52,11 @@ def digits_bits(goal: Fewest) -> float:
     return (t - 1) * math.log2(t * (p - 1) + 1) + math.log2(p * goal.delta)
 
 
-def by_digits(goal: Fewest) -> Construction | None:
-    """Rank 1 at once: the powers j^e mod p, as digits whose sums of t cannot carry."""
+def digit_set(goal: Fewest) -> tuple[int, list[int]]:
+    """A Sidon set at once: the powers j^e mod p, as digits whose sums of t cannot carry.
+
+    The result is the modulus and the elements, of which the first is 0.
+    """
     t, p = goal.degree // 2, _prime(goal)
     radix, columns = t * (p - 1) + 1, _powers(goal.s, t, p)
 
@@ -64,7 +65,12 @@ def by_digits(goal: Fewest) -> Construction | None:
             return next(columns).astype(object)
         return np.asarray(joined(count // 2) + joined(count - count // 2) * radix ** (count // 2))
 
-    return _from_sidon_set(goal, [(radix ** (t - 1) * p, joined(t).tolist())])
+    return radix ** (t - 1) * p, joined(t).tolist()
+
+
+def by_digits(goal: Fewest) -> Construction | None:
+    """Rank 1: the code of `digit_set`."""
+    return _rule(goal, [digit_set(goal)])
 
 
 def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
@@ -74,7 +80,7 @@ def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
         return None
     if goal.s * t * t * FACTORS_SECONDS > seconds:
         return None
-    return _from_sidon_set(goal, [(p, column.tolist()) for column in _powers(goal.s, t, p)])
+    return _rule(goal, [(p, column.tolist()) for column in _powers(goal.s, t, p)])
 
 
 def by_logarithms(goal: Fewest, below: int, seconds: float, job: Job) -> Construction | None:
@@ -112,6 +118,13 @@ def logarithms(s: int, code: Code, field: Field, job: Job) -> list[int]:
     return field.logarithms(x, elements, code.n, job.poll)
 
 
+def from_sidon_set(goal: Fewest, n: int, b: list[int]) -> Construction | None:
+    """The code of a Sidon set mod n. It is all units if one of the offsets tried makes it so."""
+    choices, m = _offsets(goal, [(n, b)]), goal.delta
+    coprime = (each for each in choices if all(math.gcd(m * y + each[0], n) == 1 for y in b))
+    return _rule(goal, [(n, b)], next(coprime, None))
+
+
 def offset(m: int, n: int, total: int) -> int | None:
     """A unit c mod m that makes k dual for (m·n; m·b_j + c), if Σ k_j = m and Σ k_j·b_j = total."""
     if math.gcd(total, n, m) > 1:
@@ -122,13 +135,7 @@ def offset(m: int, n: int, total: int) -> int | None:
 def confirm(built: Construction, seconds: float, job: Job) -> None:
     """Hold a degree that was proven on paper to the engines, if they can find it in the time."""
     rule, weight = built.rule, built.degree
-    by_enumeration = (
-        typical_seconds(rule.s, rule.N, weight, weight) if rule.s <= MOST_ENUMERATED else math.inf
-    )
-    by_ball = (
-        ball.seconds(generators_of(rule), weight, rule.s) if weight < MOST_ENUMERATED else math.inf
-    )
-    if min(by_enumeration, by_ball) < seconds:
+    if choice.seconds(generators_of(rule), weight) < seconds:
         with contextlib.suppress(OutOfTime, LimitError), job.within(seconds):
             if judged(rule, built.method, job) != built:
                 raise AssertionError(f"the engines refute the degree {weight} of {rule}")
@@ -147,29 +154,35 @@ def _codes(goal: Fewest) -> Iterator[Code]:
 def _build(goal: Fewest, code: Code, field: Field, job: Job) -> Construction | None:
     b = logarithms(goal.s, code, field, job)
     if not code.signed:
-        return _from_sidon_set(goal, [(code.n, b)])
-    hunt = Hunt(generators_of(rule := LatticeRule(code.n, b)), job, ties=False)
-    hunt.exhausted = goal.degree  # by the proof, so it only seeks a witness
-    hunt.run("auto")
-    return Construction(rule, hunt.weight - 1, "code")
+        return from_sidon_set(goal, code.n, b)
+    search = ShortestVectorSearch(generators_of(rule := LatticeRule(code.n, b)), job, ties=False)
+    search.exhausted = goal.degree  # by the proof, so it only seeks a witness
+    search.run("auto")
+    return Construction(rule, search.weight - 1, "code")
 
 
-def _from_sidon_set(goal: Fewest, sets: list[tuple[int, list[int]]]) -> Construction | None:
-    """The rule (m·n; m·b_j + c), where c is a unit mod m that makes a vector of weight m dual.
+def _offsets(goal: Fewest, sets: Sets) -> Iterator[list[int]]:
+    """Ever other choices of c for each set, which make some vector of weight m dual."""
+    m, rng = goal.delta, random.Random(0)
+    for _ in range(OFFSETS):
+        i, j = rng.sample(range(goal.s), 2)
+        split = rng.randrange(1, m)  # that vector is split·e_i + (m − split)·e_j
+        first, *totals = (split * b[i] + (m - split) * b[j] for _, b in sets)
+        if (c := offset(m, sets[0][0], first)) is not None:
+            yield [c, *(-total for total in totals)]
+
+
+def _rule(goal: Fewest, sets: Sets, offsets: list[int] | None = None) -> Construction | None:
+    """The rule (m·n; m·b_j + c) of the first set (n; b).
 
     Further generators (p; b) of the set's group, with p coprime to m, become (p; m·b_j + c) too.
     """
-    m, rng = goal.delta, random.Random(0)
-    (n, b), *others = sets
-    for _ in range(200):
-        i, j = rng.sample(range(goal.s), 2)
-        split = rng.randrange(1, m)  # the witness is split·e_i + (m − split)·e_j
-        first, *totals = (split * x[i] + (m - split) * x[j] for _, x in sets)
-        if (c := offset(m, n, first)) is not None:
-            pairs = zip([(m * n, b), *others], [c, *(-total for total in totals)], strict=True)
-            generators = [(order, [m * y + shift for y in x]) for (order, x), shift in pairs]
-            return Construction(LatticeRule.from_generators(generators), goal.degree, "code")
-    return None
+    if not (offsets := offsets or next(_offsets(goal, sets), None)):
+        return None
+    m, (n, b), *others = goal.delta, *sets
+    pairs = zip([(m * n, b), *others], offsets, strict=True)
+    generators = [(order, [m * y + c for y in x]) for (order, x), c in pairs]
+    return Construction(LatticeRule.from_generators(generators), goal.degree, "code")
 
 
 def _powers(s: int, t: int, p: int) -> Iterator[NDArray[np.int64]]:

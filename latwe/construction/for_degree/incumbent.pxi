@@ -17,7 +17,8 @@ cdef enum:
 cdef struct Incumbent:
     int64_t delta  # the least weight that is asked for
     double volume  # a lattice must have a smaller determinant over δ^n
-    double point  # what one point adds to that
+    double units_from  # from this determinant up, every component must be a unit too
+    double point  # what one point adds to the determinant
     int max_rank
     void *finds  # a list, which gets each basis that beats the incumbent
 
@@ -35,13 +36,17 @@ cdef inline double volume_of(Small *lattice, const Incumbent *incumbent) noexcep
 cdef int try_lattice(
     Small *lattice, double volume, Incumbent *incumbent, Pacer *pacer
 ) except -1 nogil:
-    """Whether an orthogonalised lattice has the weight. At a suitable rank, it is the new best."""
+    """Whether an orthogonalised lattice has the weight. If it suits, it becomes the incumbent."""
+    cdef bint units = False
+    cdef double fewer = volume * (1 - 1e-12) - incumbent.point / 2
     cdef int64_t weight = small_settle(lattice, 1, incumbent.delta, MOST_NODES)
-    spend(pacer, 20 * (lattice.n * lattice.n + lattice.nodes))
+    spend(pacer, lattice.n * (6 * lattice.n + 3 * lattice.nodes // 2))
     if weight < incumbent.delta:
         return False
-    if has_rank(lattice, incumbent.max_rank):
-        incumbent.volume = volume * (1 - 1e-12) - incumbent.point / 2
+    spend(pacer, 300 + 12 * lattice.n * lattice.n * lattice.n)
+    if rank_of(lattice, &units) <= incumbent.max_rank and (units or volume < incumbent.units_from):
+        incumbent.units_from = min(incumbent.units_from, fewer)
+        incumbent.volume = fewer if units else fewer + incumbent.point
         with gil:
             (<list>incumbent.finds).append(
                 [[<int64_t>lattice.rows[k][j] for j in range(lattice.n)] for k in range(lattice.n)]
@@ -49,27 +54,43 @@ cdef int try_lattice(
     return True
 
 
-cdef bint has_rank(const Small *lattice, int max_rank) noexcept nogil:
-    """Whether no small prime divides more than `max_rank` of the orders of the rule's group."""
+cdef int rank_of(const Small *lattice, bint *units) noexcept nogil:
+    """The rank of the rule, and whether it is all units, as far as the small primes show.
+
+    The basis loses one dimension mod p for each invariant factor that p divides. Where it loses
+    one, g spans its kernel. So p divides g_j just when e_j is in the span of the rows.
+    """
     cdef int[MOST_COORDINATES][MOST_COORDINATES] rows
-    cdef int i, j, k, p, lead, pivot, free, n = lattice.n
     cdef int[6] primes = [2, 3, 5, 7, 11, 13]
-    if max_rank >= n:
-        return True
+    cdef int j, k, p, lost, entries, rank = 1, n = lattice.n
+    units[0] = True
     for p in primes:
         for k in range(n):
             for j in range(n):
                 rows[k][j] = <int64_t>lattice.rows[k][j] % p
-        free = 0
-        for k in range(n):  # elimination mod p
-            pivot = 0
-            while pivot < n and rows[k][pivot] == 0:
-                pivot += 1
-            free += pivot == n
-            for i in range(k + 1, n if pivot < n else 0):
-                lead = rows[i][pivot]
-                for j in range(n if lead else 0):
+        lost = eliminate(rows, n, p)
+        rank = max(rank, lost)
+        for k in range(n if lost else 0):
+            entries = 0
+            for j in range(n):
+                entries += rows[k][j] != 0
+            units[0] &= lost == 1 and entries != 1
+    return rank
+
+
+cdef int eliminate(int[MOST_COORDINATES][MOST_COORDINATES] rows, int n, int p) noexcept nogil:
+    """Gauss–Jordan elimination mod p. It returns the number of rows that become zero."""
+    cdef int i, j, k, lead, pivot, lost = 0
+    for k in range(n):
+        pivot = 0
+        while pivot < n and rows[k][pivot] == 0:
+            pivot += 1
+        if pivot == n:
+            lost += 1
+            continue
+        for i in range(n):
+            lead = rows[i][pivot]
+            if lead and i != k:
+                for j in range(n):
                     rows[i][j] = (rows[i][j] * rows[k][pivot] - lead * rows[k][j]) % p
-        if free > max_rank:
-            return False
-    return True
+    return lost

@@ -10,6 +10,7 @@ from ...short_vectors.enumeration._small import MAX_DIMENSION
 from ...short_vectors.sizes import volume
 from ..goals import Fewest
 from ..portfolio import Strategy, TimeSlice
+from . import merit
 from ._orbits import try_orbits
 
 Cycles = tuple[int, ...]  # their lengths; a negative one changes a sign on its way round
@@ -48,7 +49,8 @@ def _try(goal: Fewest, cycles: Cycles, heavy: bool, time_slice: TimeSlice) -> No
     sources[starts], signs[starts] = starts + lengths - 1, np.sign(cycles)
     # With as many points as the ball has orbits, a fair share of all tries succeeds.
     easy = Fraction(volume(n, goal.degree), int(lengths[0]) * goal.delta**n)
-    incumbent = min(goal.volume_to_beat(time_slice, n), float(easy))
-    with goal.finds(time_slice, "orbits") as finds:
-        shape = (sources, signs, lengths, goal.delta, incumbent, heavy, goal.max_rank)
-        try_orbits(*shape, time_slice.seed(), time_slice.job.isa, finds, time_slice.tick)
+    units_from, below = merit.volumes(goal, time_slice.best, n)
+    lattices = (sources, signs, lengths, goal.delta, units_from, min(below, float(easy)), heavy)
+    with merit.finds(goal, time_slice, "orbits") as finds:
+        seed, isa = time_slice.seed(), time_slice.job.isa
+        try_orbits(*lattices, goal.max_rank, seed, isa, finds, time_slice.tick)

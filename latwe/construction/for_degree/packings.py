@@ -16,9 +16,11 @@ from ...rule import LatticeRule, generators_of
 from ...runtime.jobs import Job
 from ...short_vectors.enumeration import reduction
 from ...short_vectors.enumeration._schnorr_euchner import Enumeration
+from .. import units
 from ..goals import Fewest
 from ..portfolio import Strategy, TimeSlice
 from ..results import Construction, judged
+from . import merit
 from ._annealing import Annealing
 
 MAX_DIMENSION = 14  # above, the lists are too long for annealing to get anywhere
@@ -62,16 +64,10 @@ def _anneal(goal: Fewest, start: int | None, even: bool, time_slice: TimeSlice) 
 
     unit_penalty = drawn(*UNIT_PENALTIES) / s
     settings = (even, unit_penalty, unit_penalty * drawn(*TEMPERATURES), int(s * s * drawn(*MOVES)))
-    with goal.finds(time_slice, "packing") as finds:
+    wanted = (goal.delta, *merit.volumes(goal, time_slice.best, s), goal.max_rank)
+    with merit.finds(goal, time_slice, "packing") as finds:
         annealing = Annealing(packing, combinations, time_slice.seed(), time_slice.job.isa)
-        annealing.run(
-            goal.delta,
-            goal.volume_to_beat(time_slice, s),
-            goal.max_rank,
-            *settings,
-            finds,
-            time_slice.tick,
-        )
+        annealing.run(*wanted, *settings, finds, time_slice.tick)
 
 
 @functools.lru_cache(maxsize=32)
@@ -111,16 +107,17 @@ def short_combinations(basis: Matrix, radius: int, most: int, isa: int) -> NDArr
 
 
 def scaled(goal: Fewest, small: Construction, job: Job, seed: int) -> Construction:
-    """A rule of a high degree, whose dual lattice is that of a smaller one, scaled and shaken."""
+    """A rule of a high degree, from the scaled and perturbed dual lattice of a smaller one."""
     basis = reduction.reduced_basis(generators_of(small.rule), job.poll)
-    rng, margin = np.random.default_rng(seed), goal.s
+    rng, margin, tries = np.random.default_rng(seed), goal.s, 0
     while True:
-        for _ in range(8):
-            noise = rng.integers(0, 2, (goal.s, goal.s)).astype(object)
-            rows = np.array(basis, object) * (goal.delta + margin) // (small.degree + 1) + noise
-            rule = LatticeRule.from_dual_basis(rows.tolist())
-            if rule.rank <= goal.max_rank:
-                built = judged(rule, small.method, job)
-                if built.degree >= goal.degree:
-                    return built
-        margin += margin // 2
+        job.poll()
+        tries += 1  # the noise widens, so that a suitable rank turns up in the end
+        noise = rng.integers(0, 2 + tries // 64, (goal.s, goal.s)).astype(object)
+        rows = np.array(basis, object) * (goal.delta + margin) // (small.degree + 1) + noise
+        rule = LatticeRule.from_dual_basis(rows.tolist())
+        if rule.rank <= goal.max_rank and (units.only_units(rule) or not goal.coprime):
+            built = judged(rule, small.method, job)
+            if built.degree >= goal.degree:
+                return built
+            margin += margin // 8 + 1

@@ -1,4 +1,4 @@
-"""Random vectors for a given N, a component at a time, each against a reduced basis of the rest.
+"""A randomised component-by-component search, which keeps a reduced basis of the dual lattice.
 
 A new component then costs one more row and a partial reduction, not a whole one. It needs no
 table, so it serves at any N up to 2^64.
@@ -30,7 +30,7 @@ def random_cbc(N, int s, int64_t delta, bint korobov, uint64_t state, int isa, p
     cdef uint64_t modulus = N & 0xFFFFFFFFFFFFFFFF
     cdef void *block = PyMem_Calloc(s * sizeof(Small) + 64, 1)
     cdef Small *bases = <Small *>((<size_t>block + 63) // 64 * 64)  # j: of j + 1 components
-    cdef int i, j = 1, tries = 0, patience = min(PATIENCE, N)
+    cdef int i, rows, j = 1, tries = 0, patience = min(PATIENCE, N)
     cdef int64_t weight
     if block == NULL:
         raise MemoryError
@@ -50,7 +50,8 @@ def random_cbc(N, int s, int64_t delta, bint korobov, uint64_t state, int isa, p
                     small_copy(&bases[j], &bases[j - 1], j + 1)
                     weight = small_append(&bases[j], g[j])
                     weight = small_settle(&bases[j], j, delta, MOST_NODES) if weight else 0
-                spend(&pacer, 30 * (bases[j].n * bases[j].n + bases[j].nodes))
+                rows = s if korobov else 1  # that were reduced
+                spend(&pacer, 150 + bases[j].n * (4 * rows * bases[j].n + bases[j].nodes))
                 tries += 1
                 if weight >= delta and small_inverse(g[j], modulus):
                     j, tries = s if korobov else j + 1, 0

@@ -1,44 +1,43 @@
-"""An embedded vector in few dimensions, by a beam search from the lowest level up.
+"""An embedded vector in few dimensions, by digit-by-digit extension from the lowest level up.
 
-A vector mod 2n is one mod n with a further bit in each component. So each level screens extensions
-of the best vectors so far, and keeps those with the greatest product of least weights.
+A vector mod 2n is one mod n with a further binary digit in each component. So each level screens
+extensions of the best vectors so far, and keeps those with the greatest product of least weights.
+That is a beam search.
 """
-
-import time
 
 import numpy as np
 
 from ...degrees import screen
 from ..goals import Highest
 from ..portfolio import TimeSlice
+from . import merit
 
-FIRST_SAMPLE = 64  # the vectors of the lowest level, whose time sizes the other levels
-MOST_SAMPLE = 2**19
+SAMPLES = (64, 2**19)  # the range of the number of vectors that one level screens
 EXTENSIONS = 64  # of one vector, at most
+FINALISTS = 8  # of the vectors that tie in the end, so many are judged by P_2
+# The work to screen one vector: a part for any, and a part for s³ times each bit of N.
+VECTOR_WORK, CUBE_WORK = 6e-7, 7e-10
 
 
-def by_beam(goal: Highest, seconds: float, time_slice: TimeSlice) -> None:
-    """One search, as wide as so many seconds allow."""
-    s, levels, rng = goal.s, goal.levels, np.random.default_rng(time_slice.seed())
-    end, size = time.monotonic() + seconds, FIRST_SAMPLE
-    beam, scores, known = np.ones((1, s), np.uint64), np.zeros(1), 2
-    for index, n in enumerate([levels[0], *levels]):  # the first round only measures the speed
-        started = time.monotonic()
+def by_beam(goal: Highest, work: float, time_slice: TimeSlice) -> None:
+    """One search, as wide as so much work allows."""
+    s, rng = goal.s, np.random.default_rng(time_slice.seed())
+    each = sum(VECTOR_WORK + CUBE_WORK * s**3 * n.bit_length() for n in goal.levels)
+    size = int(np.clip(work / each, *SAMPLES))
+    width = max(1, size // min(EXTENSIONS, 2 ** (s - 1)))
+    beam, scores, known = np.ones((1, s), np.uint64), np.zeros(1), 2  # it is right mod `known`
+    for n in goal.levels:
         parents = np.arange(size) % len(beam)
-        bits = rng.integers(0, max(1, n // known), (size, s), np.uint64)
-        if n == 2 * known and 2 ** (s - 1) <= EXTENSIONS:  # every extension, once
+        digits = rng.integers(0, max(1, n // known), (size, s), np.uint64)
+        if n == 2 * known and 2 ** (s - 1) <= EXTENSIONS:  # take every extension once
             number = np.arange(size) // len(beam)
-            bits = ((2 * number[:, None] >> np.arange(s)) & 1).astype(np.uint64)
-        bits[:, 0] = 0
-        extended = beam[parents] + bits * np.uint64(known)
-        total = scores[parents] + np.log1p(
-            screen.degrees(n, extended, s, time_slice.job).astype(float)
-        )
-        now = time.monotonic()
-        each = (end - now) / max(1, len(levels) - index)
-        size = int(min(MOST_SAMPLE, max(FIRST_SAMPLE, size * each / (now - started + 1e-5))))
-        if index:
-            kept = np.argsort(-total - 1e-9 * rng.random(len(total)))
-            kept = kept[: max(1, size // min(EXTENSIONS, 2 ** (s - 1)))]
-            beam, scores, known = extended[kept], total[kept], max(n, 2)
-    time_slice.offer(goal.entry(beam[0].tolist(), "lifts", time_slice.job))
+            digits = ((2 * number[:, None] >> np.arange(s)) & 1).astype(np.uint64)
+        digits[:, 0] = 0
+        extended = beam[parents] + digits * np.uint64(known)
+        degrees = screen.degrees(n, extended, s, time_slice.job)
+        total = scores[parents] + np.log1p(degrees.astype(float))
+        kept = np.argsort(-total - 1e-9 * rng.random(size))[:width]  # ties fall at random
+        beam, scores, known = extended[kept], total[kept], max(n, 2)
+    time_slice.charge(size * each)
+    for g in beam[scores > scores[0] - 1e-8][:FINALISTS]:
+        merit.offer(goal, g.tolist(), "lifts", time_slice)
