@@ -20,6 +20,7 @@ Parsed = Fraction | list[Fraction] | Callable[[int], Fraction]
 # that is asked. P_α is a polynomial in the weights with no negative coefficient and a degree of at
 # most s + 1, so its relative change is at most about s + 1 times theirs.
 SPARE_BITS = 256
+OTHER_FILES = ("file", "dual_basis", "values", "start")  # which have first claim on --column
 FORMS = "a number, a list such as 1,0.5,1/3, a file, or a formula in j such as 1/j^2"
 
 
@@ -30,6 +31,8 @@ def group(sub: ArgumentParser) -> None:
     add("--weights", metavar="WEIGHTS", help=f"of the coordinates: {FORMS}")
     add("--order-weights", metavar="WEIGHTS", help="of the orders: a list, a file or a formula")
     add("--space", choices=SPACES, default=SPACES[0], help="sobolev is the shift-averaged one")
+    for option in ("--weights", "--order-weights"):
+        add(f"{option}-column", metavar="NAME", help=f"read this column of the file of {option}")
 
 
 def keywords(arguments: Namespace, s: int, digits: int = 15) -> dict[str, Any]:
@@ -37,35 +40,49 @@ def keywords(arguments: Namespace, s: int, digits: int = 15) -> dict[str, Any]:
 
     Without --weights every weight is 1. `digits` are those of P_α that will be printed.
     """
-    orders = arguments.order_weights
-    if orders is not None:
-        orders = parse(orders, "--order-weights", digits)
-        if isinstance(orders, Fraction):
-            raise InputError(
-                "--order-weights needs a list, a file or a formula in j: one number could be for "
-                "every order or for the first alone, which is written as in 1,0"
-            )
-    weights = 1 if arguments.weights is None else parse(arguments.weights, "--weights", digits)
+    orders, weights = (_option(arguments, name, digits) for name in ("order_weights", "weights"))
+    if isinstance(orders, Fraction):
+        raise InputError(
+            "--order-weights needs a list, a file or a formula in j: one number could be for "
+            "every order or for the first alone, which is written as in 1,0"
+        )
     if isinstance(weights, list) and len(weights) < s:
         raise InputError(f"--weights has {len(weights)} entries, but there are {s} coordinates")
     return {
         "alpha": arguments.alpha,
-        "weights": weights,
+        "weights": 1 if weights is None else weights,
         "order_weights": orders,
         "space": arguments.space,
     }
 
 
-def parse(text: str, option: str, digits: int = 15) -> Parsed:
+def _option(arguments: Namespace, name: str, digits: int) -> Parsed | None:
+    given, option = vars(arguments), f"--{name.replace('_', '-')}"
+    column = given.get(f"{name}_column")
+    if name == "weights" and not any(map(given.get, OTHER_FILES)):
+        column = column or given.get("column")
+    if given[name] is None:
+        if column is not None:
+            raise InputError(f"a column is named, but there is no {option} FILE")
+        return None
+    try:
+        return parse(given[name], option, digits, column)
+    except InputError as error:
+        raise InputError(str(error).replace(" --column", f" {option}-column")) from None
+
+
+def parse(text: str, option: str, digits: int = 15, column: str | None = None) -> Parsed:
     """One number, a list or a function of j. A text is a file's name only if it is nothing else."""
     try:
         formulas = _formulas(text)
     except InputError as error:
         if text == "-" or os.path.lexists(text):
-            return list(reals.read_weights(text))
+            return list(reals.read_weights(text, column))
         raise InputError(
             f"{option} {excerpt(text)} is no file, and {error}; give {FORMS}"
         ) from None
+    if column is not None:
+        raise InputError(f"a column is named, but {option} {excerpt(text)} is not a file")
     bits = SPARE_BITS + 4 * digits
 
     def value(formula: Formula, j: int) -> Fraction:

@@ -153,6 +153,25 @@ def test_what_is_refused(run, words, status, cause):
     assert (found, out) == (status, "") and cause in err
 
 
+def test_each_file_has_its_own_column(run, tmp_path):
+    (path := tmp_path / "two.csv").write_text("a,b\n1,0.5\n0.25,2\n", "utf-8")
+    (rule := tmp_path / "rule.txt").write_text("1\n297\n", "utf-8")
+
+    def value(*words):
+        return json.loads(run("error", "-N", 1000, *words, "--json")[1])["p_alpha"]
+
+    columns = ("--weights-column", "a", "--order-weights-column", "b")
+    assert value(rule, "--weights", path, "--order-weights", path, *columns) == value(
+        rule, "--weights", "1,0.25", "--order-weights", "0.5,2"
+    )
+    assert value("-g", "1,297", "--weights", path, "--column", "b") == value(
+        rule, "--weights", "0.5,2"
+    )
+    assert "with --weights-column" in run("error", rule, "-N", 1000, "--weights", path)[2]
+    assert "is not a file" in run("error", *RULE, "--weights", "j", "--column", "a")[2]
+    assert " 0.25 " in run("error", rule, "-N", 1000, "--values", path, "--column", "a")[1]
+
+
 @pytest.mark.parametrize("option", ["--weights", "--order-weights"])
 def test_a_picture_does_not_overwrite_the_weights(run, tmp_path, option):
     (path := tmp_path / "weights.svg").write_text("1\n" * 6, "utf-8")

@@ -124,7 +124,7 @@ def _errors(
 
 def _check(arguments: Namespace, rule: LatticeRule, levels: list[int]) -> bool:
     """Compare a user's values with the proven ones."""
-    reported = reals.read_errors(arguments.values)
+    reported = reals.read_errors(arguments.values, arguments.column)
     sizes = _sizes(arguments, rule, levels, reported)
     least = arguments.least_digits or LEAST_DIGITS
     longest = max(comparison.written_digits(entry.text) or 0 for entry in reported)
@@ -239,7 +239,15 @@ COMMANDS = [
     shared.Command(
         error,
         "compute the squared worst-case error P_alpha, with proven digits",
-        [shared.rule, weights.group, _error_options, shared.plot, shared.job, shared.cluster],
+        [
+            shared.rule,
+            weights.group,
+            _error_options,
+            shared.rule_column,
+            shared.plot,
+            shared.job,
+            shared.cluster,
+        ],
         [
             "-N 1000 -g 1,297,363 --alpha 4 --weights 1,0.5,0.25",
             'vector.txt -s 100 --weights "1/j^2" --embedded --plot error.png',
