@@ -33,7 +33,7 @@ STATEMENT = re.compile(
 )
 STATED_RANGE = re.compile(
     r"(?:N between (\d++) and|between (\d+\^\d+) and \d+\^)|lattice-\d+-(\d+)-\d+\.\d+"
-    r"|The degrees from N = (\d++) up"
+    r"|(?:The degrees|embedded) from N = (\d++)(?![\^*])"
 )
 NOT_EMBEDDED = re.compile(r"a lattice rule(, non-embedded)?$|Modulus = \d+ -", re.MULTILINE)
 # Kuo's names have the least and the largest N of an embedded vector, or the one N of a fixed one.

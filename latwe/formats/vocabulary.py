@@ -70,8 +70,8 @@ def name(words: str) -> str:
     """The name in the words before a value: all of them, or the last, as in `const int z[4]`."""
     words = re.sub(r"\[[^][]*\]", "", words[-80:]).strip("\"' \t\n")
     last = re.split(r"[ .]", words)[-1]
-    is_noun = last.lower() in ("points", "dimensions", "size")  # as in "least points = 8"
-    return words if is_noun or role(words) is not Role.UNKNOWN else last
+    is_phrase = re.search(r"(?i)\b(points|dimensions|size|from \w+)$", words)  # as in "from N = 8"
+    return words if is_phrase or role(words) is not Role.UNKNOWN else last
 
 
 def numbered(headings: list[str]) -> dict[str, list[tuple[int, int]]]:

@@ -8,7 +8,7 @@ import pytest
 
 from latwe import InputError, LatticeRule, read_rule
 from latwe.formats.shapes import read_dual_basis, read_values
-from latwe.formats.vectors import read_candidates
+from latwe.formats.vectors import read, read_candidates
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -369,6 +369,12 @@ def test_a_printed_rule_reads_back(run, file, command, form):
     assert read_rule(file(run(*command.split(), *form)[1])) == LatticeRule(38, [1, 7, 11])
 
 
+def test_the_least_N_of_a_printed_rule_is_not_its_N(file):
+    path = file("N = 64, s = 3, embedded from N = 16: P_2 = 9.3e-2\n  -N 64 -g 1,19,29\n")
+    rule, entry = read(path, None, None)
+    assert (rule, entry.least_N) == (LatticeRule(64, [1, 19, 29]), 16)
+
+
 def test_a_printed_rule_of_rank_2_and_a_printed_basis(run, file):
     rule = read_rule(file(run("search", "-s", 4, "--degree", 4)[1]))
     assert (rule.N, rule.rank) == (45, 2)
@@ -401,13 +407,13 @@ def test_printed_counts_read_back(run, file, form):
 )
 def test_a_result_is_not_taken_for_a_rule(run, file, command, form):
     path = file(run(*command.split(), *form)[1])
-    for read in (
+    for use in (
         lambda x: read_rule(x, N=38),
         lambda x: read_candidates(x, 38, 3),
         read_dual_basis,
     ):
         with pytest.raises(InputError, match="a result of latwe"):
-            read(path)
+            use(path)
 
 
 @FORMS
