@@ -10,15 +10,15 @@ from measure import duration, ratio, rule, size, table, timed
 from latwe import fft_enumerator, generating_function, screen, weight_enumerator
 from latwe.degrees import screen as screening
 from latwe.enumerators import rational
-from latwe.enumerators.fft import factors
 from latwe.enumerators.modular import engine as modular
+from latwe.runtime import costs
 
 SCREENED = 2000
 
 
 def multipliers(N: int) -> list[int]:
-    chance = random.Random(0)
-    return [chance.randrange(N) | 1 for _ in range(SCREENED)]
+    rng = random.Random(0)
+    return [rng.randrange(N) | 1 for _ in range(SCREENED)]
 
 
 def row(
@@ -44,7 +44,7 @@ def speed() -> None:
             f"`fft_enumerator` at {size(2**20, 5, 100)}",
             partial(fft_enumerator, rule(2**20, 5), 100),
             "no closed form",
-            (factors, "QUOTIENT_SECONDS", 1.0),
+            (costs, "FFT_QUOTIENT", 1.0),
         )
         yield row(
             f"`generating_function` at {size(65521, 3)}",

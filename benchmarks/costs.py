@@ -1,4 +1,4 @@
-"""Measure the constants of the cost models again, by fitting each model to timed jobs.
+"""Measure every constant of latwe/runtime/costs.py again, by fitting each model to timed jobs.
 
 A constant that is a tuple has one entry for each instruction set, and the one in use is fitted.
 """
@@ -6,105 +6,124 @@ A constant that is a tuple has one entry for each instruction set, and the one i
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from types import ModuleType
 
 import numpy as np
 from measure import group, rule, table, timed
 
 from latwe import LatticeRule
-from latwe.enumerators import codewords, counting, enumeration
-from latwe.enumerators.convolution import table as convolution
-from latwe.enumerators.fft import factors
+from latwe.enumerators import engines
 from latwe.enumerators.fft.transform import Transform
-from latwe.enumerators.modular import engine as modular
-from latwe.enumerators.powers import engine as powers
 from latwe.enumerators.problem import Problem
-from latwe.runtime import machine
+from latwe.runtime import costs, machine
 from latwe.runtime.jobs import Job
-from latwe.short_vectors.meet_in_the_middle import halves
+from latwe.short_vectors.enumeration import reduction
+from latwe.short_vectors.enumeration._schnorr_euchner import Enumeration
+from latwe.short_vectors.meet_in_the_middle import incremental
 
 Case = tuple[Callable[[], float], Callable[[], object]]  # an estimate, and the job
+Size = tuple[int | tuple[int, ...], int, int | None, int | None]  # N or orders, s, d, max_weight
 STIFFNESS = 0.1  # a constant that the jobs hardly test stays near its present value
 
-# For each model: its module, its engine, its constants, and jobs (N or orders, s, d, max_weight).
 FEW = [(38, 3, 6, None), (7, 200, 5, None), (1021, 4, 40, None), (1021, 100, 3, None)]
 MANY = [(65521, 6, 100, None), (2**20, 10, 10, None), (2**16, 1000, None, 4), (2**22, 20, None, 8)]
+WIDE = [(5, 8, 5000, None), (2**16, 40, 1, None), (2**18, 24, 2, None)]
 GROUPS = [((32,) * 3, 20, 3, None), ((4,) * 8, 20, 3, None), ((2,) * 15, 40, None, 3)]
 FIRST = [(2**20, 3600, None, 8), (2**18, 99, None, 40), (2**12, 99, 3, 60), (2**22, 500, None, 3)]
 PRIME = [(1021, 50, None, 5), (65521, 500, None, 6), (1048573, 99, None, 3), (64, 9, None, 4)]
-SPARSE = [(2**32, 1000, None, 3), (2**36, 400, None, 4), (2**20, 999, None, 4), (99, 9, None, 3)]
+BALLS = [(2**32, 1000, None, 3), (2**36, 400, None, 4), (2**20, 999, None, 4), (99, 9, None, 3)]
+BALLS += [(2**30, 30, None, 9), (2**32, 3600, None, 4), (2**40, 200, None, 6), (2**99, 99, None, 6)]
+BALLS += [(2**32, 9999, None, 2), (2**30, 12, None, 24), ((2**16,) * 2, 500, None, 4)]
+BOXES = [(2**k, 10, 10, None) for k in (18, 20, 22, 24, 40)] + [(2**20, 8, 6, None)]
+BOXES += [(2**28, 20, 2, None), (2**32, 12, 10, None), (2**24, 11, 6, None), (2**20, 6, 60, None)]
+BOXES += [((2**12,) * 2, 12, 4, None), ((32,) * 4, 10, 4, None), (2**64, 14, 4, None)]
 SHORT = [(2**20, 10, None, 26), (65521, 3, 20, None), (2**24, 20, None, 9), (2**40, 8, None, 300)]
 WORDS = [((4,) * 9, 18, 2, None), (2000, 3, 1000, None), (8, 3, 4, None), ((2,) * 60, 78, 1, None)]
 FLOATS = [(2**18, 10, 10, None), (65521, 5, 100, None), (2**18, 30, 1, None), (1021, 4, 40, None)]
 TABLES = [(4096, 3, 500, None), (4099, 3, 2000, 900), (16, 3, 400, None), ((8,) * 5, 9, 3, None)]
-MODELS = [
-    (
-        convolution,
-        "convolution",
-        "ENTRY COSET NEW_ENTRY FILL READ COORDINATE TABLE",
-        FEW + MANY + GROUPS,
-    ),
-    (
-        modular,
-        "modular",
-        "NARROW_STEP WIDE_STEP LADDER LOOKUP COEFFICIENT PRIME",
-        FEW + MANY + GROUPS,
-    ),
-    (
-        powers,
-        "powers",
-        "BUTTERFLY PRODUCT ENTRY CHIRP_ENTRY LOOKUP COORDINATE PART PRIME",
-        FIRST + PRIME + GROUPS[:1],
-    ),
-    (halves, "ball", "BUILD COORDINATE ENTRY LOOKUP MATCH", [*SPARSE, (2**30, 30, None, 9)]),
-    (enumeration, "enumeration", "NODE", SHORT),
-    (codewords, "lee", "SETUP BASIS LETTER WORD", WORDS),
-    (
-        factors,
-        "fft",
-        "PRODUCT COSINE LOOKUP POWER TABLE BLUESTEIN_TABLE QUOTIENT ROOT",
-        FLOATS + TABLES,
-    ),
-]
 
 
-def case(engine: str, N: int | tuple[int, ...], s: int, d: int | None, top: int | None) -> Case:
+def problem_of(N: int | tuple[int, ...], s: int, d: int | None, top: int | None) -> Problem:
     lattice: LatticeRule = rule(N, s) if isinstance(N, int) else group(N, s)
-    problem = dataclasses.replace(Problem.of(lattice, d, top), lee=engine == "lee")
-    if engine == "fft":
-        return lambda: Transform(problem).seconds, lambda: Transform(problem).run(Job(1))
-    chosen = counting.ENGINES["enumeration" if engine == "lee" else engine]
-    return partial(chosen.seconds, problem), lambda: chosen.count(problem, Job(1))
+    return Problem.of(lattice, d, top)
 
 
-def fit(module: ModuleType, names: Sequence[str], cases: Sequence[Case]) -> Iterator[list[str]]:
+def counting(engine: str, sizes: Sequence[Size], lee: bool = False) -> Iterator[Case]:
+    for size in sizes:
+        problem = dataclasses.replace(problem_of(*size), lee=lee)
+        plan = partial(engines.plan, problem, engine)
+        yield lambda plan=plan: plan().seconds, lambda plan=plan: plan().run(Job(1))
+
+
+def floating() -> Iterator[Case]:
+    for size in FLOATS + TABLES:
+        make = partial(Transform, problem_of(*size))
+        yield lambda make=make: make().seconds, lambda make=make: make().run(Job(1))
+
+
+def reducing() -> Iterator[Case]:
+    def prepare(lattice: LatticeRule) -> None:
+        basis = reduction.reduced_basis(lattice.generators, lambda: None)
+        Enumeration(basis, 2, machine.instruction_set(), lambda: None)
+
+    for N, s in [(1021, 3), (2**20, 8), (2**32, 20), (2**40, 60), (2**200, 20)]:
+        yield partial(reduction.seconds, s, N), partial(prepare, rule(N, s))
+
+
+def scanning() -> Iterator[Case]:
+    for s, radius in [(20, 2), (1000, 2), (1000, 3), (100, 4), (600, 4), (100, 5), (30, 8)]:
+        generators = rule(2**61 - 1, s).generators
+        scan = partial(incremental.scan, generators, 0, radius, Job(1))
+        yield partial(incremental.seconds, generators, radius), scan
+
+
+def planning() -> Iterator[Case]:
+    problem = problem_of(1021, 10, 3, None)
+    yield lambda: costs.PLANNING, partial(engines.plan, problem, "modular")
+
+
+# For the constants that start with each word, the jobs that measure them.
+MODELS: dict[str, Callable[[], Iterator[Case]]] = {
+    "SWEEP": partial(counting, "sweep", BALLS + BOXES),
+    "INCREMENTAL": scanning,
+    "REDUCTION": reducing,
+    "ENUMERATION": partial(counting, "enumeration", SHORT),
+    "TABLE": partial(counting, "table", FEW + MANY + GROUPS),
+    "MODULAR": partial(counting, "modular", FEW + MANY + WIDE + GROUPS),
+    "POWERS": partial(counting, "powers", FIRST + PRIME + GROUPS[:1]),
+    "LEE": partial(counting, "enumeration", WORDS, lee=True),
+    "FFT": floating,
+    "PLANNING": planning,
+}
+
+
+def fit(model: str) -> Iterator[list[str]]:
     """Gauss–Newton steps on the logarithms of the constants and of the times."""
-    isa, times = machine.instruction_set(), np.log([timed(job, 0.3) for _, job in cases])
-    present = [getattr(module, name) for name in names]
+    names, cases = [name for name in vars(costs) if name.split("_")[0] == model], [*MODELS[model]()]
+    isa, times = machine.instruction_set(), np.log([timed(job, 0.2) for _, job in cases])
+    present = [getattr(costs, name) for name in names]
 
     def errors(logs: np.ndarray) -> np.ndarray:
         for name, value, factor in zip(names, present, np.exp(logs).tolist(), strict=True):
             many = isinstance(value, tuple)
-            setattr(module, name, tuple(x * factor for x in value) if many else value * factor)
+            setattr(costs, name, tuple(x * factor for x in value) if many else value * factor)
         return np.append(np.log([estimate() for estimate, _ in cases]) - times, STIFFNESS * logs)
 
     logs, steps = np.zeros(len(names)), 0.05 * np.eye(len(names))
     before = np.exp(abs(errors(logs)[: len(cases)]).max())
-    for _ in range(20):
-        slopes = np.array([errors(logs + step) - errors(logs) for step in steps]).T / 0.05
-        logs -= 0.3 * np.linalg.lstsq(slopes, errors(logs))[0]
+    for _ in range(15):
+        now = errors(logs)
+        slopes = np.array([errors(logs + step) - now for step in steps]).T / 0.05
+        logs -= 0.3 * np.linalg.lstsq(slopes, now)[0]
     after = np.exp(abs(errors(logs)[: len(cases)]).max())
     errors(0 * logs)
     for name, value, factor in zip(names, present, np.exp(logs), strict=True):
         value = value[isa] if isinstance(value, tuple) else value
-        yield [module.__name__, name, f"{value:.2g}", f"{value * factor:.2g}"]
-    yield [module.__name__, "the worst factor of an estimate", f"{before:.2f}", f"{after:.2f}"]
+        yield [name, f"{value:.2g}", f"{value * factor:.2g}"]
+    yield [f"the worst factor of an estimate by {model}", f"{before:.2f}", f"{after:.2f}"]
 
 
 def measure() -> None:
-    def rows() -> Iterator[list[str]]:
-        for module, engine, names, jobs in MODELS:
-            cases = [case(engine, *job) for job in jobs]
-            yield from fit(module, [f"{name}_SECONDS" for name in names.split()], cases)
-
-    table("The constants of the cost models", ["Module", "Constant", "Present", "Measured"], rows())
+    unmeasured = [x for x in vars(costs) if x.isupper() and x.split("_")[0] not in MODELS]
+    assert not unmeasured, f"no jobs measure {unmeasured}"
+    rows = (row for model in MODELS for row in fit(model))
+    table("The table of costs", ["Constant", "Present", "Measured"], rows)

@@ -95,9 +95,9 @@ def reach() -> None:
 
 def large_rules() -> None:
     def rows() -> Iterator[list[str]]:
-        chance = random.Random(0)
+        rng = random.Random(0)
         for n, rank, s in [(2, 100, 200), (2**48, 55, 60), (2, 512, 1024)]:
-            pairs = [(n, [chance.randrange(n) for _ in range(s)]) for _ in range(rank)]
+            pairs = [(n, [rng.randrange(n) for _ in range(s)]) for _ in range(rank)]
             seconds = timed(partial(LatticeRule.from_generators, pairs), 0.5)
             yield [f"{rank}", f"{s}", brief(n), duration(seconds)]
 

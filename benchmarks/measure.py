@@ -33,8 +33,8 @@ def race(calls: Sequence[Callable[[], object]], seconds: float = 2) -> list[floa
 
 def vector(N: int, s: int, seed: int = 0) -> list[int]:
     """A seeded random generating vector with g₁ = 1."""
-    chance = random.Random(seed)
-    return [1, *(chance.randrange(1, N) for _ in range(s - 1))]
+    rng = random.Random(seed)
+    return [1, *(rng.randrange(1, N) for _ in range(s - 1))]
 
 
 def rule(N: int, s: int, seed: int = 0, odd: bool = False) -> LatticeRule:
@@ -44,9 +44,9 @@ def rule(N: int, s: int, seed: int = 0, odd: bool = False) -> LatticeRule:
 
 def group(orders: Sequence[int], s: int) -> LatticeRule:
     """A random rule whose group has these invariant factors."""
-    chance, rank = random.Random(0), len(orders)
+    rng, rank = random.Random(0), len(orders)
     return LatticeRule.from_generators(
-        (n, [int(i == j) if j < rank else chance.randrange(n) for j in range(s)])
+        (n, [int(i == j) if j < rank else rng.randrange(n) for j in range(s)])
         for i, n in enumerate(orders)
     )
 

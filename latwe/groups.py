@@ -105,10 +105,10 @@ def from_dual_basis(rows: Matrix) -> Generators:
             )
         if len(rows) > s:
             basis = fmpz_mat(to_rows(basis.hnf())[:s])
-        N, count, chance = abs(int(basis.det())), FEW_POINTS, random.Random(0)
+        N, count, rng = abs(int(basis.det())), FEW_POINTS, random.Random(0)
         limits.check_size(N.bit_length(), limits.MAX_MODULUS_BITS, "the length of N in bits")
         while count < s:
-            sides = fmpz_mat(s, count, [chance.getrandbits(16) for _ in range(s * count)])
+            sides = fmpz_mat(s, count, [rng.getrandbits(16) for _ in range(s * count)])
             if order(found := canonical(_solutions(basis, sides))) == N:
                 return found
             count *= FEW_POINTS

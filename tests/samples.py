@@ -34,8 +34,8 @@ def rule_of(pairs):
 
 
 def random_rule(N, s, seed=0):
-    chance = random.Random(seed)
-    return LatticeRule(N, [1, *(chance.randrange(1, N) for _ in range(s - 1))])
+    rng = random.Random(seed)
+    return LatticeRule(N, [1, *(rng.randrange(1, N) for _ in range(s - 1))])
 
 
 def start(*words, **keywords):

@@ -13,9 +13,9 @@ from latwe.short_vectors.enumeration.reduction import triangular_basis
 
 
 def random_generators(seed, orders, rank, s):
-    chance = random.Random(seed)
-    chosen = [chance.choice(orders) for _ in range(rank)]
-    return [(n, [chance.randrange(n) for _ in range(s)]) for n in chosen]
+    rng = random.Random(seed)
+    chosen = [rng.choice(orders) for _ in range(rank)]
+    return [(n, [rng.randrange(n) for _ in range(s)]) for n in chosen]
 
 
 @pytest.mark.parametrize(

@@ -109,9 +109,9 @@ def test_any_basis_of_the_dual_lattice_gives_one_rule(pairs, seed):
     basis = triangular_basis(rule.generators)
     assert all(brute.is_dual(pairs, row) for row in basis)
     assert math.prod(row[j] for j, row in enumerate(basis)) == rule.N
-    skew, chance = [list(row) for row in basis], random.Random(seed)
+    skew, rng = [list(row) for row in basis], random.Random(seed)
     for _ in range(12 if rule.s > 1 else 0):
-        (i, j), factor = chance.sample(range(rule.s), 2), chance.randrange(-(10**9), 10**9)
+        (i, j), factor = rng.sample(range(rule.s), 2), rng.randrange(-(10**9), 10**9)
         skew[i] = [x + factor * y for x, y in zip(skew[i], skew[j], strict=True)]
     found = LatticeRule.from_dual_basis(skew)
     assert found == LatticeRule.from_dual_basis(basis)

@@ -62,8 +62,8 @@ def _tree_steps(enumeration: Enumeration, radius: int, rival: float, poll: Poll)
     vectors have few nonzero entries. The engine makes the same two tests, so sample its tree too.
     """
     enumeration.radius, enumeration.narrowing = radius, 0
-    guess = steps = verifier.walk_work(enumeration.determinants, radius)
-    if guess < rival and len(enumeration.basis) in verifier.Scout.DIMENSIONS:
+    guess = steps = verifier.enumeration_work(enumeration.determinants, radius)
+    if guess < rival and len(enumeration.basis) in verifier.DirectionSearch.DIMENSIONS:
         enumeration.sharpen(poll)
     per_node, size = verifier.tree_work(enumeration.determinants, 1), 0
     while steps < rival and (wanted := _sample_size(steps)) > 2 * size:

@@ -385,9 +385,6 @@ def enumeration_work(D: Vector, R: int) -> float:
     return tree_work(D, nodes * s / 21)  # fitted to the trees of random rules at s = 14 to 40
 
 
-Scout, walk_work = DirectionSearch, enumeration_work  # the names that planning.py uses
-
-
 def residue_work(rule: Rule) -> float:
     return sum(0.7 + n.bit_length() / 400 for n, _ in rule) * (1 if len(rule) == 1 else 3)
 

@@ -13,7 +13,7 @@ from ..runtime import limits
 from ..runtime.integers import check_unmasked, integer, sequence
 from ..runtime.jobs import Inside, Job, Poll, Progress
 from ..short_vectors.enumeration import _small
-from ..short_vectors.shortest import Hunt, is_small
+from ..short_vectors.shortest import ShortestVectorSearch, is_small
 
 # A task of the kernel takes about 10 ms. The time of a rule grows like s³ at first.
 TASK_CUBES = 2**19
@@ -120,9 +120,9 @@ def _in_general(
     def general(row: list[int], poll: Poll) -> int:
         rule = LatticeRule(N, row) if len(row) == s else LatticeRule.korobov(N, row[0], s)
         with Inside(poll) as own:
-            hunt = Hunt(generators_of(rule), own, ties=False)
-            hunt.run("auto")
-        return hunt.weight - 1
+            search = ShortestVectorSearch(generators_of(rule), own, ties=False)
+            search.run("auto")
+        return search.weight - 1
 
     job.begin(len(left), "screening")
     exact = found.astype(object)

@@ -12,16 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import groups
-from ..runtime import limits
+from ..runtime import costs, limits
 from ..runtime.jobs import Job, Poll
 from ..short_vectors.enumeration import reduction
 from .problem import Problem
-
-# Measured on one core by `python benchmarks/run.py costs`.
-SETUP_SECONDS = 1e-4
-BASIS_SECONDS = 1e-7  # one entry of the basis, for each generator
-LETTER_SECONDS = 2e-9  # one coordinate of one word
-WORD_SECONDS = 2e-9
 
 BLOCK_LETTERS = 2**17  # a block and its working copy stay in the cache
 TASK_BLOCKS = 64
@@ -36,8 +30,8 @@ def seconds(problem: Problem) -> float:
     if len(problem.generators) == 1:  # only at rank 1 can points repeat
         N = groups.order(groups.onto(problem.generators))
     words = limits.to_float((2 * problem.d) ** s // N)
-    setup = SETUP_SECONDS + s * s * len(problem.generators) * BASIS_SECONDS
-    return setup + words * (s * LETTER_SECONDS + WORD_SECONDS)
+    setup = costs.LEE_SETUP + s * s * len(problem.generators) * costs.LEE_BASIS
+    return setup + words * (s * costs.LEE_LETTER + costs.LEE_WORD)
 
 
 def count(problem: Problem, job: Job) -> list[int]:

@@ -2,7 +2,8 @@
 
 An engine estimates its time as a sum of these, each times a count of steps. The estimates choose
 among engines, cut work into tasks, and refuse a job that would take years. All of them are
-measured again by `python benchmarks/run.py costs`. A tuple has an entry for each instruction set.
+measured again by `python benchmarks/run.py costs`. A tuple has an entry for each instruction set:
+portable, AVX2, AVX-512 and NEON. NEON has not been measured, and takes the figures of AVX2.
 """
 
 # Meeting in the middle: _kernel.pyx and short_vectors/meet_in_the_middle/.
@@ -33,3 +34,31 @@ TABLE_COSET = 1e-7  # starting on each coset of a row
 TABLE_NEW_ENTRY = 3e-9  # getting an entry's memory from the system, and touching it first
 TABLE_FILL = 3e-8  # one vector of the first coordinates
 TABLE_READ = 2.3e-9  # one row for one vector of the last coordinates
+
+# The modular engine. A step is one coefficient of one block of terms, modulo a narrow or wide prime.
+MODULAR_NARROW_STEP = (12e-9, 9e-9, 10e-9, 9e-9)
+MODULAR_WIDE_STEP = (12e-9, 17e-9, 19e-9, 17e-9)
+MODULAR_LADDER = 1e-7  # one trace, in the set-up of a sweep along t
+MODULAR_LOOKUP = 3e-9  # the same from a table
+MODULAR_COEFFICIENT = 5e-7  # one count for one prime: fresh memory, scaling and joining residues
+MODULAR_PRIME = 3e-4  # finding a prime and its root of unity, and starting its first chunk
+
+# The FFT method, for one point z: enumerators/fft/.
+FFT_PRODUCT = 1.2e-9  # one factor of one term
+FFT_COSINE = 1.6e-10  # one k of that, without a table
+FFT_LOOKUP = 4e-10  # the same from a table
+FFT_POWER = 9e-8  # one z^k
+FFT_TABLE = 2e-8  # one entry of a transform
+FFT_BLUESTEIN_TABLE = 7e-8
+FFT_QUOTIENT = 7e-10  # one factor by the closed form
+FFT_ROOT = 6e-6  # one root of unity by interval arithmetic
+
+# Lee weights, by going through the words of the code: enumerators/codewords.py.
+LEE_SETUP = 1e-4
+LEE_BASIS = 1e-7  # one entry of the basis, for each generator
+LEE_LETTER = 2e-9  # one coordinate of one word
+LEE_WORD = 2e-9
+
+# Reducing a basis, and preparing its enumeration.
+REDUCTION_CALL = 3e-5  # the least that the two take
+REDUCTION_STEP = 2e-7  # times s³, and again for each word of N

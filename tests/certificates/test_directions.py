@@ -59,8 +59,8 @@ class Oblique(DirectionSearch):
     """Leans on the rows below k, along which the vectors of a branch differ."""
 
     def suggest(self, k, scaled):
-        chance = random.Random(sum(scaled))
-        return [0] * (self.s - k) + [chance.randint(-9, 9) for _ in range(k)]
+        rng = random.Random(sum(scaled))
+        return [0] * (self.s - k) + [rng.randint(-9, 9) for _ in range(k)]
 
 
 SEARCHES = [DirectionSearch, Silent, Zero, Repeating, Backward, OfAnotherRule, Eager, Oblique]

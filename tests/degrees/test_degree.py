@@ -63,8 +63,8 @@ def test_lopsided_lattices(isa, N, g, expected):
 @given(st.integers(2, 5), st.integers(30, 90), st.integers(0, 999))
 def test_weights_that_differ_far_below_float_precision(isa, s, bits, seed):
     """Nearly equal basis vectors ±2^bits·e_j + noise: every other vector is twice as heavy."""
-    chance = random.Random(seed)
-    basis = [[chance.randint(-9, 9) + (i == j) * 2**bits for j in range(s)] for i in range(s)]
+    rng = random.Random(seed)
+    basis = [[rng.randint(-9, 9) + (i == j) * 2**bits for j in range(s)] for i in range(s)]
     expected = min(sum(map(abs, row)) for row in basis) - 1
     assert degree(LatticeRule.from_dual_basis(basis)) == expected
 
@@ -72,7 +72,7 @@ def test_weights_that_differ_far_below_float_precision(isa, s, bits, seed):
 @pytest.mark.parametrize(
     ("N", "s"), [(2**24, 6), (2**28 + 1, 13), (2**34, 20), (2**33 - 9, 26), (2**27, 34)]
 )
-def test_the_walk_and_the_ball_agree_at_size(isa, N, s):
+def test_the_two_methods_agree_at_size(isa, N, s):
     for seed in range(3):
         rule = random_rule(N, s, seed)
         assert (
@@ -106,10 +106,10 @@ def test_the_stronger_test_loses_no_vector_on_the_boundary(isa, s, N, seed):
     "orders", [[2**64], [2**62], [2**62 - 1], [2**127 - 1, 2**70 + 1], [2**130, 6]]
 )
 def test_the_ball_on_residues_of_several_words(orders):
-    chance, planted = random.Random(1), (2, 0, -1, 3, 0, 1)
+    rng, planted = random.Random(1), (2, 0, -1, 3, 0, 1)
     pairs = []
     for n in orders:
-        g = [chance.randrange(n) for _ in range(5)]
+        g = [rng.randrange(n) for _ in range(5)]
         pairs.append((n, [*g, -sum(map(math.prod, zip(g, planted, strict=False)))]))
     assert witness_by(rule_of(pairs), "ball") == planted
 
@@ -207,12 +207,9 @@ def test_a_hopeless_ball_is_refused():
 )
 def test_gram_schmidt_on_short_and_long_numbers(s, bits):
     """The rows of a triangular basis end in zeros, and so do their projections."""
-    chance = random.Random(s)
+    rng = random.Random(s)
     basis = [
-        [
-            chance.getrandbits(bits) + (i == j) * 2 ** (bits + 3) if j <= i + 1 else 0
-            for j in range(s)
-        ]
+        [rng.getrandbits(bits) + (i == j) * 2 ** (bits + 3) if j <= i + 1 else 0 for j in range(s)]
         for i in range(s)
     ]
     enumeration = Enumeration(basis, 2 ** (bits + 4), 0, lambda: None)

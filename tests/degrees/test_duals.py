@@ -114,9 +114,9 @@ def test_the_size_of_a_ball_in_a_box(s, radius, d, cap):
 
 @pytest.mark.parametrize("orders", [[2**62 - 1], [2**62], [2**124 + 1], [3**90, 3**40, 3]])
 def test_residues_of_several_words(route, orders):
-    chance, pairs = random.Random(1), []
+    rng, pairs = random.Random(1), []
     for n in orders:
-        a, b = chance.randrange(n), chance.randrange(n)
+        a, b = rng.randrange(n), rng.randrange(n)
         pairs.append((n, [a, b, a + b, -a, 0, 2 * b - a]))
     assert dual_vectors(rule_of(pairs), 5).tolist() == listed(pairs, 5)
 

@@ -32,23 +32,21 @@ def test_against_brute_force(isa, N, s, data):
 @pytest.mark.parametrize("s", [2, 3, 5, 9, 13])
 def test_against_the_general_engine(isa, N, s):
     """Short components and multiples of a large divisor make skew bases."""
-    chance = random.Random(N + s)
+    rng = random.Random(N + s)
 
     def component(kind):
-        x = chance.randrange(N)
-        return [x, x >> chance.randrange(N.bit_length()), N // chance.randrange(1, 50) + x % 3][
-            kind
-        ]
+        x = rng.randrange(N)
+        return [x, x >> rng.randrange(N.bit_length()), N // rng.randrange(1, 50) + x % 3][kind]
 
-    vectors = [[component(chance.randrange(1 + i % 3)) for _ in range(s)] for i in range(24)]
+    vectors = [[component(rng.randrange(1 + i % 3)) for _ in range(s)] for i in range(24)]
     assert screen(N, vectors, threads=2).tolist() == [by_general_engine(N, g) for g in vectors]
 
 
 @pytest.mark.parametrize(("N", "s"), [(2**20, 4), (2**20, 20), (2**32, 12), (2**64, 8)])
 def test_the_kernel_settles_ordinary_rules_itself(isa, N, s):
-    chance = random.Random(s)
+    rng = random.Random(s)
     for _ in range(10):
-        g = (chance.randrange(N) | 1, *(chance.randrange(N) for _ in range(s - 1)))
+        g = (rng.randrange(N) | 1, *(rng.randrange(N) for _ in range(s - 1)))
         assert _small.degree(N, g, isa) == by_general_engine(N, g)
 
 
@@ -66,8 +64,8 @@ def test_feeding_against_brute_force(isa, N, s, data):
     ("N", "s"), [(2**70, 2), (10**36, 3), (2**128, 4), (2**127 - 1, 7), (2**128, 8), (3**250, 12)]
 )
 def test_feeding_settles_ordinary_long_rules_itself(isa, N, s):
-    chance = random.Random(s)
-    vectors = [[6 * chance.randrange(N) % N for _ in range(s)] for _ in range(8)]
+    rng = random.Random(s)
+    vectors = [[6 * rng.randrange(N) % N for _ in range(s)] for _ in range(8)]
     assert by_feeding(N, vectors, isa) == [by_general_engine(N, g) for g in vectors]
     multipliers = [g[0] + 1 for g in vectors]
     expected = [certify(LatticeRule.korobov(N, a, s)).degree for a in multipliers]
@@ -77,9 +75,9 @@ def test_feeding_settles_ordinary_long_rules_itself(isa, N, s):
 @pytest.mark.parametrize("N", [2**80, 2**100 + 277, 2**128])
 def test_a_vector_that_is_nearly_dual_is_not_taken_for_one(isa, N):
     """k·g = ±1 for a very light k, which only the last digits of g/N can tell from 0."""
-    chance = random.Random(N)
-    pairs = [(chance.randrange(N), chance.randrange(N)) for _ in range(10)]
-    vectors = [[x, y, (x + y + 1) % N, chance.randrange(N)] for x, y in pairs]
+    rng = random.Random(N)
+    pairs = [(rng.randrange(N), rng.randrange(N)) for _ in range(10)]
+    vectors = [[x, y, (x + y + 1) % N, rng.randrange(N)] for x, y in pairs]
     assert screen(N, vectors).tolist() == [by_general_engine(N, g) for g in vectors]
 
 

@@ -14,6 +14,7 @@ from latwe.enumerators.modular import engine as modular
 from latwe.enumerators.modular._modular import LOW_PRIMES_STOP, Terms, products
 from latwe.enumerators.problem import Problem
 from latwe.fields import primes
+from latwe.runtime import costs
 from latwe.runtime.jobs import Job
 
 LOW = range(2**20, LOW_PRIMES_STOP)
@@ -27,12 +28,10 @@ LEAST_WIDE = next(p for p in primes.WIDE if fmpz(p).is_prime())
 def test_products_at_the_ends_of_their_range(isa, p):
     H = p if isa == 0 else p // 2 + 1 if p in primes.NARROW else 3 * p // 4
     scale = pow(2**64, -1, p) if isa == 0 else 1  # the portable multipliers carry 2^64
-    chance = random.Random(p)
+    rng = random.Random(p)
     corners = [[sign * H for sign in signs] for signs in itertools.product((1, -1), repeat=7)]
-    near = [
-        [x - x // H * chance.randrange(2**k) for x in row] for row in corners for k in range(19)
-    ]
-    anywhere = [[chance.randint(-H, H) for _ in range(7)] for _ in range(500)]
+    near = [[x - x // H * rng.randrange(2**k) for x in row] for row in corners for k in range(19)]
+    anywhere = [[rng.randint(-H, H) for _ in range(7)] for _ in range(500)]
     for a1, b1, a2, b2, a3, b3, small in corners + near + anywhere:
         three, one, six = products(p, [a1, b1, a2, b2, a3, b3, 3 * small], isa)
         assert (three - (a1 * b1 + a2 * b2 + a3 * b3) * scale - 3 * small) % p == 0
@@ -94,4 +93,4 @@ def test_groups_of_short_factors_with_lee_weights(isa, monkeypatch, q):
 def test_the_estimate_counts_the_work_outside_the_kernel():
     """Two points make one block, so nearly all the time goes into the 90001 Python integers."""
     problem = Problem.of(LatticeRule(2, [1, 1, 1]), 30000, None)
-    assert modular.seconds(problem) > problem.length * modular.COEFFICIENT_SECONDS
+    assert modular.seconds(problem) > problem.length * costs.MODULAR_COEFFICIENT

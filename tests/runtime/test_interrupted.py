@@ -97,7 +97,7 @@ def test_the_witness_of_a_cut_up_search(rising_radius, cut_up, pairs, method, th
 
 
 @given(generators(max_s=5, max_N=400))
-def test_a_walk_that_loses_its_race_proves_nothing(rising_radius, monkeypatch, pairs):
+def test_an_enumeration_that_is_dropped_proves_nothing(rising_radius, monkeypatch, pairs):
     def lose(*_):
         raise OutOfTime
 
@@ -108,14 +108,14 @@ def test_a_walk_that_loses_its_race_proves_nothing(rising_radius, monkeypatch, p
 
 
 @given(generators(), st.integers(1, 3), st.sampled_from([1, 3, 128]), st.sampled_from([2, 999]))
-def test_the_counts_of_a_cut_up_walk(cut_up, monkeypatch, pairs, d, branches, most):
+def test_the_counts_of_a_cut_up_enumeration(cut_up, monkeypatch, pairs, d, branches, most):
     monkeypatch.setattr(subtrees, "BRANCHES_PER_THREAD", branches)
     monkeypatch.setattr(subtrees, "MOST_BRANCHES", most)
     found = weight_enumerator(rule_of(pairs), d, method="enumeration", threads=2)
     assert found.counts == brute.counts(pairs, d)
 
 
-def test_an_offer_while_the_walk_is_aimed_is_not_lost():
+def test_an_offer_while_the_enumeration_is_aimed_is_not_lost():
     """Another thread offers a lighter vector just after the radius has been read."""
 
     class Raced(ShortestVectorSearch):

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 from numpy.typing import NDArray
 
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Poll
 from ...runtime.precision import working_precision
 from ._products import POINTS_PER_TILE, Factors, FromCosines, FromQuotients, FromTable, tiled
@@ -28,16 +28,6 @@ QUOTIENT_POINTS = 128  # share each angle, and their products and factors stay i
 FINE_SHARE = 1024  # the angles of a fine table are below 2π over this
 ROOT_BITS = 128  # the precision of a cosine that is then split into two doubles
 LONG_TRANSFORM = 2**20  # a longer FFT could keep Ctrl-C waiting
-
-# Measured on one core with AVX2 by `python benchmarks/run.py costs`. They are for one point.
-PRODUCT_SECONDS = 1.2e-9  # one factor of one term
-COSINE_SECONDS = 1.6e-10  # one k of that, without a table
-LOOKUP_SECONDS = 4e-10  # the same from a table
-POWER_SECONDS = 9e-8  # one z^k
-TABLE_SECONDS = 2e-8  # one entry of a transform
-BLUESTEIN_TABLE_SECONDS = 7e-8
-QUOTIENT_SECONDS = 7e-10  # one factor by the closed form
-ROOT_SECONDS = 6e-6  # one root of unity by interval arithmetic
 
 
 class Circle(NamedTuple):
@@ -90,8 +80,8 @@ class Direct(Way):
         self.points = DIRECT_POINTS
         self.paired = n % 2 == 0
         self.error = 3 * ROOT_ERROR + (d + 4) * U
-        self.setup_seconds = d * POWER_SECONDS
-        self.factor_seconds = PRODUCT_SECONDS + d * COSINE_SECONDS / (1 + self.paired)
+        self.setup_seconds = d * costs.FFT_POWER
+        self.factor_seconds = costs.FFT_PRODUCT + d * costs.FFT_COSINE / (1 + self.paired)
         self.bytes = 100.0 * d * self.points + 200 * math.isqrt(n)
 
     def prepare(self, poll: Poll) -> None:
@@ -120,9 +110,9 @@ class Tabulated(Way):
         self.polls = n <= LONG_TRANSFORM
         self.error = ROOT_ERROR + 2 * (2 * d // n) * U + transform_error(n)
         long_prime = _largest_factor(n) > LONGEST_RADIX
-        entry = BLUESTEIN_TABLE_SECONDS if long_prime else TABLE_SECONDS
-        self.setup_seconds = d * POWER_SECONDS + n * entry
-        self.factor_seconds = PRODUCT_SECONDS + LOOKUP_SECONDS
+        entry = costs.FFT_BLUESTEIN_TABLE if long_prime else costs.FFT_TABLE
+        self.setup_seconds = d * costs.FFT_POWER + n * entry
+        self.factor_seconds = costs.FFT_PRODUCT + costs.FFT_LOOKUP
         self.bytes = (8 * self.points + (300 if long_prime else 48)) * limits.to_float(n)
         self.bytes += 100 * d * self.points
 
@@ -152,10 +142,10 @@ class ClosedForm(Way):
         self.least = (14 / (2 * d + 1) + 0.06) / 70  # a denominator of this size keeps that error
         self.fine_size = 1 << max(1, min(math.isqrt(n), n // FINE_SHARE)).bit_length() - 1
         entries = self.fine_size + n // 2 // self.fine_size
-        self.table_seconds = entries * ROOT_SECONDS
-        self.setup_seconds = 3 * ROOT_SECONDS
+        self.table_seconds = entries * costs.FFT_ROOT
+        self.setup_seconds = 3 * costs.FFT_ROOT
         near_poles = 3 * self.least  # about this share of the factors needs sines of its own
-        self.factor_seconds = PRODUCT_SECONDS + QUOTIENT_SECONDS + near_poles * POWER_SECONDS
+        self.factor_seconds = costs.FFT_PRODUCT + costs.FFT_QUOTIENT + near_poles * costs.FFT_POWER
         self.bytes = 200.0 * (entries + 10 * self.points)
 
     def prepare(self, poll: Poll) -> None:

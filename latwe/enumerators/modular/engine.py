@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...errors import LimitError
 from ...fields import primes
-from ...runtime import limits, machine
+from ...runtime import costs, limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
 from ..problem import Problem
@@ -25,14 +25,6 @@ REACH = f"N up to {brief(MAX_EXPONENT)}"
 # The terms in a block, by instruction set.
 LANES = tuple(primes.STREAMS * lanes for lanes in primes.LANES)
 
-# Measured on one core by `python benchmarks/run.py costs`. One step is one coefficient of one
-# block, by instruction set. NEON has not been measured, and takes the figures of AVX2.
-NARROW_STEP_SECONDS = (12e-9, 9e-9, 10e-9, 9e-9)
-WIDE_STEP_SECONDS = (12e-9, 17e-9, 19e-9, 17e-9)
-LADDER_SECONDS = 1e-7  # one trace, in the set-up of a sweep along t
-LOOKUP_SECONDS = 3e-9  # the same from a table
-COEFFICIENT_SECONDS = 5e-7  # one count for one prime: fresh memory, scaling and joining residues
-PRIME_SECONDS = 3e-4  # finding a prime and its root of unity, and starting its first chunk
 
 # The fixed cost of a coordinate in the recurrence, in steps.
 STEPS_PER_COORDINATE = 5
@@ -40,7 +32,9 @@ STEPS_PER_COORDINATE = 5
 # cost of a coordinate. The first pair is for narrow primes, and the second for wide ones.
 GROUPED_STEPS = ((1, 9), (2, 14))
 LADDERS_PER_COORDINATE = 5  # the set-up of a chunk: the phases and strides of a coordinate
-BITS_PER_COEFFICIENT = 3000  # at this length of the counts, joining doubles COEFFICIENT_SECONDS
+BITS_PER_COEFFICIENT = (
+    3000  # at this length of the counts, joining doubles costs.MODULAR_COEFFICIENT
+)
 
 NARROW_BITS, WIDE_BITS = 26, 48  # what one prime gives, at least
 # Groups of factors are a fifth quicker with a low prime. For shorter counts than this, the half
@@ -79,11 +73,11 @@ class Sum:
         kinds = 3 if in_box and not self.grouped[self.isa == 0] else 1
         self.lanes = self.width = LANES[self.isa]
         traces = 2 * problem.s * kinds * self.lanes
-        self.setup = self.chunk_setup = traces * LADDER_SECONDS
+        self.setup = self.chunk_setup = traces * costs.MODULAR_LADDER
         if self.exponent <= LONGEST_TABLE:  # a chunk may fill a table instead
-            table = kinds * self.exponent * LADDER_SECONDS / LADDER_ROWS
+            table = kinds * self.exponent * costs.MODULAR_LADDER / LADDER_ROWS
             self.chunk_setup = min(table, self.setup * min(self.cosets, LONGEST_TABLE))
-            self.setup = traces * LOOKUP_SECONDS
+            self.setup = traces * costs.MODULAR_LOOKUP
         if self.cosets > 1:  # a block holds `width` values of t for each of its cosets
             widths = [self.lanes >> i for i in range(self.lanes.bit_length())]
             self.width = min(widths, key=lambda width: self._seconds(width, False))
@@ -107,11 +101,13 @@ class Sum:
         return self._seconds(self.width, wide)
 
     def _seconds(self, width: int, wide: bool) -> float:
-        step = (WIDE_STEP_SECONDS if wide else NARROW_STEP_SECONDS)[self.isa]
+        step = (costs.MODULAR_WIDE_STEP if wide else costs.MODULAR_NARROW_STEP)[self.isa]
         sweep = -(-self.indices // width) * self.steps[wide] * step + self.setup
         sweeps = limits.to_float(-(-self.cosets * width // self.lanes))
         table = self.chunk_setup if self.exponent <= LONGEST_TABLE else 0
-        return sweeps * sweep + table + LADDERS_PER_COORDINATE * self.problem.s * LADDER_SECONDS
+        return (
+            sweeps * sweep + table + LADDERS_PER_COORDINATE * self.problem.s * costs.MODULAR_LADDER
+        )
 
     def spans(self) -> tuple[range, ...]:
         """The ranges of the primes, with those first that give their bits most cheaply."""
@@ -184,12 +180,12 @@ def seconds(problem: Problem) -> float:
     bits = _likely_bits(problem) if _has_total(problem) else problem.bits()
     narrow = 0 if whole.isa == 0 else _narrow_primes(whole.exponent, int(bits / NARROW_BITS) + 1)
     wide = max(0, math.floor((bits - narrow * NARROW_BITS) / WIDE_BITS) + 1)
-    joining = problem.length * COEFFICIENT_SECONDS * (1 + bits / BITS_PER_COEFFICIENT)
-    total = (narrow + wide) * (PRIME_SECONDS + joining)
+    joining = problem.length * costs.MODULAR_COEFFICIENT * (1 + bits / BITS_PER_COEFFICIENT)
+    total = (narrow + wide) * (costs.MODULAR_PRIME + joining)
     total += narrow * whole.seconds(wide=False) + wide * whole.seconds(wide=True)
     if _has_total(problem) and problem.bits() > narrow * NARROW_BITS + wide * WIDE_BITS:
         check = Sum(problem, at_one=True).seconds(wide > 0)
-        total += PRIME_SECONDS + min(check, whole.seconds(wide > 0))
+        total += costs.MODULAR_PRIME + min(check, whole.seconds(wide > 0))
     return total
 
 

@@ -5,7 +5,7 @@ import math
 from flint import fmpz_mat
 
 from ...groups import Generators, Matrix, dual_basis, to_rows
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Poll
 from . import _deep_lll
 
@@ -17,15 +17,12 @@ ONE_CALL_SIZE = 6000
 DEEP_DIMENSION = 14  # below this, deep insertions cost more than they save
 DEPTH = 12
 MOVES_PER_DIMENSION = 400
-# The model of `seconds`. To fit it again, time `reduced_basis` and `Enumeration` on random rules.
-CALL_SECONDS = 3e-5  # the least that the two take
-STEP_SECONDS = 2e-7  # times s³, and again for each word of N
 WORD_BITS = 64
 
 
 def seconds(s: int, N: int) -> float:
     """The estimated time to reduce a basis and orthogonalise it exactly."""
-    return CALL_SECONDS + STEP_SECONDS * s**3 * (1 + N.bit_length() / WORD_BITS)
+    return costs.REDUCTION_CALL + costs.REDUCTION_STEP * s**3 * (1 + N.bit_length() / WORD_BITS)
 
 
 def reduced_basis(generators: Generators, poll: Poll) -> Matrix:

@@ -85,5 +85,5 @@ INLINE void enter(const Tree *tree, Path *path, int k)
 
 static inline int next_leaf(int isa, const Tree *tree, Path *path)
 {
-    return FOR_ISA(walk, isa)(tree, path);
+    return FOR_ISA(descend, isa)(tree, path);
 }

@@ -62,7 +62,7 @@ INLINE TARGET int OWN(separate)(const Tree *tree, int vectors, int k, float R, c
     return 0;
 }
 
-INLINE TARGET int OWN(walk_with)(const Tree *tree, Path *path, int vectors)
+INLINE TARGET int OWN(descend_with)(const Tree *tree, Path *path, int vectors)
 {
     const floats zero = {0};
     const int stride = tree->stride;
@@ -127,14 +127,14 @@ INLINE TARGET int OWN(walk_with)(const Tree *tree, Path *path, int vectors)
 }
 
 /* Enumeration on to the next leaf. The common widths get loops of their own. */
-static TARGET int OWN(walk)(const Tree *tree, Path *path)
+static TARGET int OWN(descend)(const Tree *tree, Path *path)
 {
     int vectors = (tree->s + LANES - 1) / LANES;
     switch (vectors) {
-    case 1: return OWN(walk_with)(tree, path, 1);
-    case 2: return OWN(walk_with)(tree, path, 2);
-    case 3: return OWN(walk_with)(tree, path, 3);
-    case 4: return OWN(walk_with)(tree, path, 4);
-    default: return OWN(walk_with)(tree, path, vectors);
+    case 1: return OWN(descend_with)(tree, path, 1);
+    case 2: return OWN(descend_with)(tree, path, 2);
+    case 3: return OWN(descend_with)(tree, path, 3);
+    case 4: return OWN(descend_with)(tree, path, 4);
+    default: return OWN(descend_with)(tree, path, vectors);
     }
 }

@@ -275,7 +275,7 @@ static TARGET int OWN(enumerate_for)(Small *b, Search *search, int64_t nodes)
     const int64_t step = search->step, radius = search->radius;
     int status;
     search->path.nodes = nodes;
-    while ((status = OWN(walk)(&search->tree, &search->path)) == LEAF) {
+    while ((status = OWN(descend)(&search->tree, &search->path)) == LEAF) {
         int64_t weight = OWN(leaf_weight)(b, search);
         if (weight >= search->best)
             continue;
