@@ -30,6 +30,7 @@ from .formats.writing import write_rule
 from .optimal.fewest import SearchResult, search
 from .rule import LatticeRule
 from .version import VERSION
+from .worst_case.cbc.construction import cbc
 from .worst_case.evaluation import p_alpha
 
 __version__ = VERSION
@@ -47,6 +48,7 @@ __all__ = [
     "PrecisionError",
     "SearchResult",
     "WeightEnumerator",
+    "cbc",
     "certify",
     "construct",
     "cross_check",

@@ -112,6 +112,16 @@ def test_small_rules(isa, mode):
         assert latwe.screen(2**61 - 1, vectors).tolist() == expected
 
 
+def test_cbc(isa, mode):
+    def build():
+        options = {"alpha": 4, "weights": [1, 0.25, 5e-324, 1e9, 1], "embedded_from": 64}
+        return latwe.cbc(5, N=1024, **options), latwe.cbc(20, N=1021, weights=1)
+
+    expected = build()
+    with changed(mode):
+        assert build() == expected
+
+
 def test_a_witness(mode):
     rule = random_rule(2**50, 20)
     expected = latwe.certify(rule)

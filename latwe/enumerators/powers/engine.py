@@ -119,7 +119,8 @@ class Plan:
         n = 2 * len(places)
         factors = [nmod_poly([1, -pow(omega, m, p) - pow(omega, E - m, p), 1], p) for m in places]
         while len(factors) > 1:
-            factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+            half = len(factors) // 2
+            factors[: 2 * half] = [factors[i] * factors[half + i] for i in range(half)]
             poll()
         D = factors[0]
         numerator = _words(n * D - D.derivative().left_shift(1), n)
