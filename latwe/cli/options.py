@@ -13,6 +13,7 @@ from ..formats.sheet import excerpt
 from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.integers import brief, integer
+from . import carets
 from .printing import note
 
 WAYS = ("file", "g", "korobov", "generator", "dual_basis")
@@ -79,6 +80,7 @@ def given(arguments: Namespace) -> Given:
         if has_values and hasattr(arguments, "rule_column"):
             raise InputError(str(error).replace("--column", "--rule-column")) from None
         raise
+    carets.check_size(arguments.N, [whole.multiplier] if whole.multiplier else whole.written)
     if (chosen := arguments.coordinates) is None:
         return whole
     if max(chosen) > whole.rule.s:

@@ -21,7 +21,7 @@ def rule(sub: argparse.ArgumentParser) -> None:
     """The ways to give a rule."""
     add = sub.add_argument_group(f"the rule ({options.WAYS_TEXT})").add_argument
     add("file", nargs="?", metavar="FILE", help="a vector, or any rule; - is standard input")
-    add("-N", type=integer, metavar="N", help="the number of points, such as 1021 or 2^20")
+    add("-N", type=integer, metavar="N", help='the number of points, such as 1021 or "2^20"')
     add("-g", action="append", metavar="G1,G2,...", help="the generating vector")
     add("--korobov", type=integer, metavar="A", help="the vector 1, A, A^2, ...; it needs -s")
     add("--generator", action="append", metavar="ORDER:G1,G2,...", help="repeat for each generator")

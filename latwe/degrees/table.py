@@ -27,10 +27,10 @@ def bounds_by_size(
     progress: Progress,
 ) -> dict[tuple[int, int], Bounds | None]:
     """Proven bounds for each N and s, or None where the time ran out before any was known."""
-    end = time.monotonic() + seconds
+    end = time.perf_counter() + seconds
 
     def search(level: LatticeRule, s: int) -> Bounds | None:
-        if (left := end - time.monotonic()) <= 0:
+        if (left := end - time.perf_counter()) <= 0:
             return None
         part = level if s == level.s else level.project(range(s))
         return degree_bounds(part, time_limit=SHARE * left, threads=threads, progress=progress)

@@ -70,11 +70,11 @@ def drops(generators: Generators, job: Job) -> Iterator[Vector]:
             yield (witness := hit)
             done = len(hit)
             continue
-        started, search = time.monotonic(), ShortestVectorSearch(leading, job, ties=True)
+        started, search = time.perf_counter(), ShortestVectorSearch(leading, job, ties=True)
         search.offer(witness)
         search.settled = True  # a tie in the new coordinate is no drop
         search.run("auto")
-        done, last_search = done + 1, time.monotonic() - started
+        done, last_search = done + 1, time.perf_counter() - started
         if search.witness != witness:
             yield (witness := search.witness)
 
@@ -134,7 +134,7 @@ class ShortestVectorSearch(Bounds):
     def _exhaust_next_radius(self, may_meet: bool) -> None:
         empty = leaves.empty_radius(self._prepared())
         self.exhausted = max(self.exhausted, empty - empty % self.step)
-        radius, started = self._enumeration_radius(), time.monotonic()
+        radius, started = self._enumeration_radius(), time.perf_counter()
         choice.cheaper(
             self.job,
             0,
@@ -145,7 +145,7 @@ class ShortestVectorSearch(Bounds):
         if not self.closed:  # the next radius costs ten times this, so try to lower it
             choice.attempt(
                 self.job,
-                2 * (time.monotonic() - started),
+                2 * (time.perf_counter() - started),
                 lambda: self._enumerate(self.weight - self.step, NARROWING, "seeking a witness"),
             )
 
