@@ -8,6 +8,7 @@ import stat
 import sys
 import time
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError, LimitError
 from . import limits
@@ -15,6 +16,7 @@ from .integers import quote
 
 Location = str | os.PathLike[str]
 
+FIRST_BYTES = 2**18
 WINDOWS = sys.platform == "win32"
 # Windows cannot replace a file that another program has open. A virus scanner or an indexer soon
 # lets go, so we try again after each of these pauses.
@@ -46,16 +48,24 @@ def read(location: Location) -> bytes:
     name = name_of(location)
     try:
         if name == "-":
-            content = sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1) if sys.stdin else b""
+            content = _head(sys.stdin.buffer) if sys.stdin else b""
         else:
             with open(name, "rb") as file:
-                content = file.read(limits.MAX_FILE_BYTES + 1)
+                content = _head(file)
     except OSError as error:
         raise InputError(f"cannot read {label(name)}: {error.strerror}") from None
     if len(content) > limits.MAX_FILE_BYTES:
         most = limits.memory_text(limits.MAX_FILE_BYTES)
         raise LimitError(f"{label(name)} is too large: a file of at most {most} would fit")
     return content
+
+
+def _head(file: BinaryIO) -> bytes:
+    """All of a file, or one byte more than the limit. A small file gets only a small buffer."""
+    first = file.read(FIRST_BYTES)
+    if len(first) < FIRST_BYTES:
+        return first
+    return first + file.read(max(0, limits.MAX_FILE_BYTES + 1 - FIRST_BYTES))
 
 
 def same(source: str, target: str) -> bool:
