@@ -53,7 +53,9 @@ def read(location: Location) -> bytes:
             with open(name, "rb") as file:
                 content = _head(file)
     except OSError as error:
-        raise InputError(f"cannot read {label(name)}: {error.strerror}") from None
+        # Windows would blame the permissions for a folder.
+        cause = os.strerror(errno.EISDIR) if os.path.isdir(name) else error.strerror
+        raise InputError(f"cannot read {label(name)}: {cause}") from None
     if len(content) > limits.MAX_FILE_BYTES:
         most = limits.memory_text(limits.MAX_FILE_BYTES)
         raise LimitError(f"{label(name)} is too large: a file of at most {most} would fit")
@@ -85,12 +87,12 @@ def check_writable(location: Location) -> None:
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
         return
-    try:  # the new content is drafted beside the file, so try just that
-        with contextlib.suppress(FileNotFoundError):
-            os.stat(path)  # the name may be too long
-        draft = _draft_for(Path(os.path.realpath(path)))
-        draft.touch(exist_ok=False)
-        draft.unlink()
+    try:
+        # New content is drafted beside the file. A new name may be too long, or forbidden here.
+        real = Path(os.path.realpath(path))
+        trial = _draft_for(real) if os.path.exists(real) else real
+        trial.touch(exist_ok=False)
+        trial.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
