@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -150,7 +151,7 @@ class Search:
                 self.state.position = max(self.state.position, self.start)
                 try:
                     if not self._prove(job, save, resumable=checkpoint is not None):
-                        self._guess(job, job.deadline - time.monotonic(), progress, executor)
+                        self._guess(job, job.deadline - time.perf_counter(), progress, executor)
                 finally:
                     save()
         assert self.result is not None
@@ -164,7 +165,7 @@ class Search:
         if goal.s == 1 or goal.degree <= 1 or plane:  # too trivial for the kernel
             state.finished = True  # the first rule meets the bound
             return True
-        left = job.deadline - time.monotonic()
+        left = job.deadline - time.perf_counter()
         try:
             space.check(goal, state.position.N)
             save()
@@ -180,7 +181,7 @@ class Search:
                     self.watcher(self._proof_seconds(job))
                 if timed and self._proof_seconds(job) > HOPELESS * left:
                     share = HOPELESS_SHARE
-            with job.within(share * (job.deadline - time.monotonic())):
+            with job.within(share * (job.deadline - time.perf_counter())):
                 _exhaust(state, job, save)
                 _prefer_coprime(state, job)
             state.finished = True
@@ -228,7 +229,7 @@ def _exhaust(state: State, job: Job, save: Callable[[], None]) -> None:
 
     job.begin(state.rule.N - first + 1, "ruling out N")
     threads = limits.copies_that_fit(space.memory(goal, first), job.threads)
-    saved = time.monotonic()
+    saved = time.perf_counter()
     with contextlib.closing(
         job.map(space.first_rule, tasks(), threads=threads, remote=True)
     ) as results:
@@ -240,9 +241,12 @@ def _exhaust(state: State, job: Job, save: Callable[[], None]) -> None:
                 return
             before, state.position = state.position, follows.popleft()
             job.advance(state.position.N - before.N)
-            if time.monotonic() - saved > SAVE_SECONDS:
-                save()
-                saved = time.monotonic()
+            if time.perf_counter() - saved > SAVE_SECONDS:
+                try:
+                    save()
+                except files.InUse as error:  # no reason to end a long search
+                    warnings.warn(f"{error}; the search goes on, and tries again", stacklevel=1)
+                saved = time.perf_counter()
 
 
 def _prefer_coprime(state: State, job: Job) -> None:

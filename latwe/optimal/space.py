@@ -112,17 +112,17 @@ def _first_in_unit(
     goal: Fewest, batch: Batch, poll: Poll, start: Sequence[int]
 ) -> Generators | None:
     """Search the batch's first unit. When a worker's time slice ends, hand back the rest."""
-    (unit, orders), began, isa = batch[0], time.monotonic(), machine.instruction_set()
+    (unit, orders), began, isa = batch[0], time.perf_counter(), machine.instruction_set()
     extender = Extender(
         orders, _automorphisms(orders), goal.s, goal.degree, isa, poll, goal.coprime
     )
-    built, start = time.monotonic(), list(start) or [0] * goal.s
+    built, start = time.perf_counter(), list(start) or [0] * goal.s
     trail = np.array(start, dtype=np.int32)
 
     def poll_or_hand_back() -> None:
         poll()
         # Each time slice builds the tables again, so it must search for as long, and advance.
-        if remote.turn_is_over(poll) and time.monotonic() - built >= built - began:
+        if remote.turn_is_over(poll) and time.perf_counter() - built >= built - began:
             reached = trail.tolist()
             if reached != start:
                 raise remote.Unfinished(functools.partial(first_rule, goal, batch, trail=reached))

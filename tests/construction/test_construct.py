@@ -145,14 +145,14 @@ def improvements(goal, seed, threads=1):
     ],
 )
 def test_a_seed_repeats_the_tries_whatever_the_clock_does(monkeypatch, goal, threads):
-    expected, clock, rng = improvements(goal, 1, threads), [time.monotonic()], random.Random(0)
+    expected, clock, rng = improvements(goal, 1, threads), [time.perf_counter()], random.Random(0)
 
     def erratic():
         clock[0] += rng.choice([0, 0, 0, 1e-3, 5])
         return clock[0]
 
     assert improvements(goal, -1, threads) != expected
-    monkeypatch.setattr(time, "monotonic", erratic)
+    monkeypatch.setattr(time, "perf_counter", erratic)
     assert improvements(goal, 1, threads) == expected
 
 

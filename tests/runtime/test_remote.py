@@ -179,7 +179,7 @@ def pretend_the_first_release():
     [(pretend_another_version, "has latwe 0.9"), (pretend_the_first_release, "earlier release")],
 )
 def test_other_versions_are_refused(pretence, cause):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork"), pretence) as executor:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), pretence) as executor:
         with pytest.raises(InputError, match=cause):
             search(4, 4, executor=executor)
         with pytest.raises(InputError, match=cause):

@@ -36,7 +36,7 @@ MOVES = (8, 1000)  # over s²
 @functools.cache
 def shipped(s: int) -> list[Matrix]:
     """Bases of dense packings in s dimensions, as integers, the densest first."""
-    table = json.loads(resources.files(__package__).joinpath("packings.json").read_text())
+    table = json.loads(resources.files(__package__).joinpath("packings.json").read_bytes())
     return [entry["basis"] for entry in table if len(entry["basis"]) == s]
 
 
