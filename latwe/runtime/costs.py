@@ -35,7 +35,7 @@ TABLE_NEW_ENTRY = 3e-9  # getting an entry's memory from the system, and touchin
 TABLE_FILL = 3e-8  # one vector of the first coordinates
 TABLE_READ = 2.3e-9  # one row for one vector of the last coordinates
 
-# The modular engine. A step is one coefficient of one block of terms, modulo a narrow or wide prime.
+# The modular engine. A step is one coefficient of one block of terms, modulo one prime.
 MODULAR_NARROW_STEP = (12e-9, 9e-9, 10e-9, 9e-9)
 MODULAR_WIDE_STEP = (12e-9, 17e-9, 19e-9, 17e-9)
 MODULAR_LADDER = 1e-7  # one trace, in the set-up of a sweep along t
