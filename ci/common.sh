@@ -40,13 +40,18 @@ copy() {
 }
 
 # once FOLDER KEY COMMAND...: empty the folder and run the command, unless that was done for this key.
+# A script that runs at the same time waits for it.
 once() {
     local folder=$1 key=$2
     shift 2
-    [ "$(cat "$folder.key" 2>/dev/null)" = "$key" ] && [ -d "$folder" ] && return
-    rm -rf "$folder" "$folder.key"
-    "$@"
-    echo "$key" >"$folder.key"
+    {
+        flock 9
+        if [ "$(cat "$folder.key" 2>/dev/null)" != "$key" ] || [ ! -d "$folder" ]; then
+            rm -rf "$folder" "$folder.key"
+            "$@" 9>&-
+            echo "$key" >"$folder.key"
+        fi
+    } 9>"$folder.lock"
 }
 
 # requirements [--least] GROUP...: what pyproject.toml declares, one requirement on each line.
