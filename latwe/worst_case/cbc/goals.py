@@ -50,6 +50,17 @@ def least_worst_ratio(terms: Terms, references: Sequence[tuple[Terms, int]]) -> 
     return Goal(lines, lambda _: tolerance)
 
 
+def is_sharp(goal: Goal, terms: Terms) -> bool:
+    """Whether the bases are about as exact as the scores from these terms. This only steers."""
+    with terms.precision():
+        blur = terms.order.N * terms.unit * (terms.error + terms.table_error)
+        blur *= 2**20 * max(slope.abs_upper() for _, slope in goal.lines)
+        return all(
+            slope > 0 and (base.rad() <= blur.abs_upper() or base.rel_accuracy_bits() > 40)
+            for base, slope in goal.lines
+        )
+
+
 def largest_tolerance(terms: Terms) -> arb:
     """A bound on the ordinary goal's tolerance that needs no sum. Call it within the precision."""
     size: arb = terms.order.N * terms.unit * 2 ** (terms.bits + 2)  # all that fixed point can hold

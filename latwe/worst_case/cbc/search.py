@@ -44,6 +44,7 @@ def cost(N: int, maker: Maker) -> tuple[float, float]:
     # Five tables of 32 bits, the digits and excesses, and the bounds that make a short list.
     each = maker.words(limbs) + limbs + 8
     work = N / 2 * (maker.words(limbs) * limbs + count**2) + count * words * math.log2(N) / 8
+    work += N / 4 * maker.space.alpha * limbs**2 / maker.space.s  # the table is made once
     return 8 * (N / 2 * each + count * words), work * WORD_SECONDS
 
 
@@ -58,6 +59,7 @@ class Search:
         self.g: list[int] = []
         self._weighted: list[int] = []  # the components whose weights are not 0
         self._limbs, self._primes = first_precision(N, maker.space.alpha)
+        self._ratio_limbs = 1
         self._easy, self._patience = 0, 1  # the easy steps in a row, and how many save a prime
         self._allowance: float = SHORT  # of direct sums, before the precision is raised instead
         self._terms: dict[int, Terms] = {}
@@ -148,8 +150,15 @@ class Search:
         for reference in self.references:
             while len(reference.g) <= j:
                 reference.extend()
-        own = [(x.terms(terms.limbs, j), x.g[j]) for x in self.references]
-        return goals.least_worst_ratio(terms, own)
+        # The construction evens out the worst ratios, until they differ by about the latest weight.
+        # Telling them apart can then take far more limbs than the scores do.
+        while True:
+            limbs = max(terms.limbs, self._ratio_limbs)
+            own = [(x.terms(limbs, j), x.g[j]) for x in self.references]
+            goal = goals.least_worst_ratio(self.terms(limbs, j), own)
+            if goals.is_sharp(goal, terms):
+                return goal
+            self._ratio_limbs = _raised(limbs)
 
     @functools.cached_property
     def _layout(self) -> Layout:
