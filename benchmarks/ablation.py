@@ -45,7 +45,7 @@ GOALS = [
     *(goal_of(s, N=N, embedded_from=least) for s, N, least in EMBEDDED),
 ]
 
-# Steps that are taken once, each with the result that stands for "found nothing".
+# Steps that are taken once. One that is switched off finds nothing.
 STEPS = {
     "logarithms": (codes, "by_logarithms"),
     "powers": (codes, "by_powers"),
@@ -59,8 +59,7 @@ STRATEGIES = {
     "shipped-packings": lambda f, *rest: f is packings._anneal and rest[0] is not None,
     "annealed-incumbent": lambda f, *rest: f is packings._anneal and rest[0] is None,
     "korobov": lambda f, *rest: f is cbc.by_bases and rest == (True, True),
-    "cbc-bases": lambda f, *rest: f is cbc.by_bases and rest == (False, True),
-    "cbc-tables": lambda f, *_: f is cbc.for_higher_degree,
+    "cbc-degree": lambda f, *_: f is cbc.for_higher_degree,
     "greedy": lambda f, *_: f is greedy.strategy,
     "digit-by-digit": lambda f, *_: f is digit_by_digit.by_beam,
     "cbc-p2": lambda f, *rest: f is cbc.for_less_error and not rest[1],

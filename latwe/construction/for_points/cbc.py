@@ -35,9 +35,9 @@ def by_bases(goal: Highest, korobov: bool, rise: bool, time_slice: TimeSlice) ->
 
 
 def for_higher_degree(goal: Highest, time_slice: TimeSlice) -> None:
-    """Search by a table for the next degree. Each component leaves room for many more."""
+    """Search for the next degree. By a table, each component leaves room for many more."""
     delta = time_slice.best.built.degree + 1 + goal.step
-    if delta > MAX_WEIGHT:
+    if delta > MAX_WEIGHT or not table_levels(goal):
         return by_bases(goal, False, True, time_slice)
     while True:
         prefix, choices = Prefix([goal.N], [delta], time_slice), time_slice.rng.choice(CHOICES)

@@ -28,6 +28,7 @@ from .prefix import CALL_WORK, TABLE_BYTES, table_levels
 BEAM_DIMENSION = 12  # above, too few extensions can be screened, and a greedy vector is better
 BEAM_SHARES = (0.02, 0.25)  # of the budget: one quick search, and then wide ones
 WIDE_BEAM_SHARES = 30  # of the work, where the quick search and each tie-breaker have one
+KOROBOV_DIMENSION, KOROBOV_SHARES = 20, 2  # in fewer dimensions, Korobov vectors won no goal
 RISING_SHARES = 4  # the work for a higher degree in few dimensions, over that for ties
 LONGEST_BEAM_BUDGET = 60
 GREEDY_SHARE = 0.6  # of the budget; after that, the last components are only distinct units
@@ -89,11 +90,12 @@ def _strategies(goal: Highest, criterion: p2.Criterion, budget: float) -> list[S
         return [quick, *ties, *itertools.repeat(wide, WIDE_BEAM_SHARES)]
     if goal.embedded or goal.s > MAX_DIMENSION:
         rising = [partial(greedy.strategy, goal)]
-    elif criterion.levels:
+    else:
         rising = [partial(cbc.for_higher_degree, goal)]
         rising *= RISING_SHARES * max(1, len(ties))
-    else:
-        rising = [partial(cbc.by_bases, goal, each, True) for each in (False, False, True)]
+        if goal.s > KOROBOV_DIMENSION:
+            korobov = partial(cbc.by_bases, goal, True, True)
+            rising.extend(itertools.repeat(korobov, KOROBOV_SHARES))
     return rising + ties
 
 
