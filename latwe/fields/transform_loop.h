@@ -67,27 +67,6 @@ PASS(split2)
     }
 }
 
-/* The first products are below 0.64 and the second below 0.68, so the results are below 1.83. */
-PASS(split4)
-{
-    Modulus f = modulus_of(field);
-    residues *x = (residues *)words;
-    for (ptrdiff_t b = first; b < first + blocks; b++, x += 4 * h) {
-        residues root = broadcast(roots[b]);
-        residues left = broadcast(roots[2 * b]), right = broadcast(roots[2 * b + 1]);
-        for (ptrdiff_t i = 0; i < count; i++) {
-            residues x0 = reduce_sum(f, x[i]), x1 = x[h + i];
-            residues x2 = times(f, x[2 * h + i], root), x3 = times(f, x[3 * h + i], root);
-            residues y0 = x0 + x2, y1 = times(f, x1 + x3, left);
-            residues y2 = x0 - x2, y3 = times(f, x1 - x3, right);
-            x[i] = y0 + y1;
-            x[h + i] = y0 - y1;
-            x[2 * h + i] = y2 + y3;
-            x[3 * h + i] = y2 - y3;
-        }
-    }
-}
-
 /* With the inverses of the roots, a merge undoes a split, and doubles the values at each level. */
 PASS(merge2)
 {
@@ -103,26 +82,63 @@ PASS(merge2)
     }
 }
 
-/* y1 and y3 are below 0.71, so their sum is below 1.5. No factor is above 6. */
-PASS(merge4)
+/* Four values between the two levels of a pass of radix 4. */
+typedef struct {
+    residues y0, y1, y2, y3;
+} OWN(Four);
+
+/* The products here are below 0.64 and those of the next level below 0.68: the results below 1.83. */
+INLINE TARGET OWN(Four) OWN(split_first)(Modulus f, const residues *x, ptrdiff_t h, residues w[3])
 {
-    Modulus f = modulus_of(field);
-    residues *x = (residues *)words;
-    for (ptrdiff_t b = first; b < first + blocks; b++, x += 4 * h) {
-        residues root = broadcast(roots[b]);
-        residues left = broadcast(roots[2 * b]), right = broadcast(roots[2 * b + 1]);
-        for (ptrdiff_t i = 0; i < count; i++) {
-            residues x0 = x[i], x1 = x[h + i], x2 = x[2 * h + i], x3 = x[3 * h + i];
-            residues y0 = x0 + x1, y1 = times(f, x0 - x1, left);
-            residues y2 = x2 + x3, y3 = times(f, x2 - x3, right);
-            x[i] = reduce_sum(f, y0 + y2);
-            x[h + i] = y1 + y3;
-            x[2 * h + i] = times(f, y0 - y2, root);
-            x[3 * h + i] = times(f, y1 - y3, root);
-        }
-    }
+    residues x0 = reduce_sum(f, x[0]), x1 = x[h];
+    residues x2 = times(f, x[2 * h], w[0]), x3 = times(f, x[3 * h], w[0]);
+    return (OWN(Four)){x0 + x2, x1 + x3, x0 - x2, x1 - x3};
 }
 
+INLINE TARGET void OWN(split_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3], OWN(Four) a)
+{
+    residues y1 = times(f, a.y1, w[1]), y3 = times(f, a.y3, w[2]);
+    x[0] = a.y0 + y1;
+    x[h] = a.y0 - y1;
+    x[2 * h] = a.y2 + y3;
+    x[3 * h] = a.y2 - y3;
+}
+
+/* y1 and y3 are below 0.71, so their sum is below 1.5. No factor is above 6. */
+INLINE TARGET OWN(Four) OWN(merge_first)(Modulus f, const residues *x, ptrdiff_t h, residues w[3])
+{
+    residues x0 = x[0], x1 = x[h], x2 = x[2 * h], x3 = x[3 * h];
+    return (OWN(Four)){x0 + x1, times(f, x0 - x1, w[1]), x2 + x3, times(f, x2 - x3, w[2])};
+}
+
+INLINE TARGET void OWN(merge_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3], OWN(Four) a)
+{
+    x[0] = reduce_sum(f, a.y0 + a.y2);
+    x[h] = a.y1 + a.y3;
+    x[2 * h] = times(f, a.y0 - a.y2, w[0]);
+    x[3 * h] = times(f, a.y1 - a.y3, w[0]);
+}
+
+/* The second level of one butterfly runs beside the first level of the next. Within one butterfly
+ * the steps wait for each other too long to keep the processor busy. */
+#define RADIX_4(first_level, second_level)                                                         \
+    Modulus f = modulus_of(field);                                                                 \
+    residues *x = (residues *)words;                                                               \
+    for (ptrdiff_t b = first; b < first + blocks; b++, x += 4 * h) {                               \
+        residues w[3] = {broadcast(roots[b]), broadcast(roots[2 * b]), broadcast(roots[2 * b + 1])}; \
+        OWN(Four) waiting = OWN(first_level)(f, x, h, w);                                          \
+        for (ptrdiff_t i = 1; i < count; i++) {                                                    \
+            OWN(Four) next = OWN(first_level)(f, x + i, h, w);                                     \
+            OWN(second_level)(f, x + i - 1, h, w, waiting);                                        \
+            waiting = next;                                                                        \
+        }                                                                                          \
+        OWN(second_level)(f, x + count - 1, h, w, waiting);                                        \
+    }
+
+PASS(split4) { RADIX_4(split_first, split_second) }
+PASS(merge4) { RADIX_4(merge_first, merge_second) }
+
+#undef RADIX_4
 #undef PASS
 
 /* x ← x·h for `count` fully split vectors, where h has size at most 0.501. With y = x^LANES, the

@@ -111,7 +111,8 @@ class Channel:
             padding.lay_out(spectrum, sums[own])
             poll()
             self.transform.prepare(spectrum, padding.padded, poll)
-            array = work[: padding.size]
+            in_place = padding.size == orbit.size and sums[own].ctypes.data % 64 == 0
+            array = sums[own] if in_place else work[: padding.size]
             self.steps.append((own, array, spectrum, padding.padded, *padding.views(array)))
 
     def run(self, digits: Words, norm: int, poll: Poll) -> None:
@@ -125,7 +126,7 @@ class Channel:
                 array.fill(0)
             terms[...] = residues[own].reshape(terms.shape)
             self.transform.convolve(array, spectrum, shape, poll)
-            self.sums[own].reshape(sums.shape)[...] = sums
+            self.sums[own].reshape(sums.shape)[...] = sums  # which is free if it was in place
             poll()
         for parent, projection in self.layout.parents:  # N < 2^32 has under 2^11 divisors
             _residues.add_projection(self.sums, parent.start, projection)
@@ -154,9 +155,11 @@ class Correlator:
         self.digits = np.empty((0, 0), dtype=np.int64)
         table = self._rounded(terms.table, 0, 2 * math.isqrt(self.most))
         self.table_shift, self.table_norm = table.shift, table.norm
-        self.sums = np.empty((count, layout.places.stop), dtype=np.int64)
+        # Place 1 starts a cache line, and so does each long orbit of a power of two.
+        width = -(-layout.places.stop // 8) * 8
+        self.sums = aligned(count * width + 7)[7:].reshape(count, width)
         make = functools.partial(Channel, layout, self.job.isa, table.digits)
-        tasks = zip(self.primes, self.sums, strict=True)
+        tasks = zip(self.primes, self.sums[:, : layout.places.stop], strict=True)
         self.channels = list(self.job.map(make, tasks, threads=self.threads))
         # The error is above the table's norm, so what lies far below that is noise.
         limbs = ((self.modulus // table.norm).bit_length() + 8) // 64 + 1
