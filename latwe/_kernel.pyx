@@ -21,7 +21,7 @@ There are only integer sums and products of counts here, and no formula of the F
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from .residues cimport Group, add, equal, hash_of
+from .residues cimport Group, add, equal, hash_of, mix
 from .runtime.pacer cimport Pacer, spend
 
 from array import array
@@ -63,7 +63,7 @@ cdef extern from "_kernel_cursors.h" nogil:
 cdef struct Cell:  # A[r, weight], followed in memory by r
     int64_t weight
     uint64_t count
-    int64_t next  # the cell before it with the same hash, or 0
+    int64_t next[2]  # the cell before it in each of its two chains, or 0
     int64_t member  # if vectors are listed, the last one that was stored here
 
 cdef struct Member:  # one stored vector, in the space of a cell
@@ -71,7 +71,9 @@ cdef struct Member:  # one stored vector, in the space of a cell
     int64_t previous  # in its cell, or 0
 
 cdef enum:
-    CELL_WORDS = 4
+    CELL_WORDS = 5
+    BY_RESIDUE = 0  # a lookup follows the chain for the hash of its residue
+    BY_BOTH = 1  # a store follows that for its residue and weight, which stays short in a pile
 
 
 @cython.final
@@ -99,7 +101,7 @@ cdef class Sweep:
     cdef Segment *segments
 
     cdef int64_t[:, ::1] cells
-    cdef int64_t[::1] heads  # for each hash, its last cell, or 0
+    cdef int64_t[:, ::1] heads  # for each hash and kind of chain, its last cell, or 0
     cdef int64_t used
     cdef int hash_shift
 
@@ -122,7 +124,7 @@ cdef class Sweep:
         self.totals = np.zeros((1 if self.pairs is not None else top + 1, 2), np.uint64)
         self.scratch = np.empty(self.group.words, np.int64)
         self.cells = np.empty((64, CELL_WORDS + self.group.words), np.int64)
-        self.heads = np.empty(1 << most_stored.bit_length(), np.int64)
+        self.heads = np.empty((1 << most_stored.bit_length(), 2), np.int64)
         self.start_cursors(runs, low)
 
     cdef start_cursors(self, runs, const int64_t[::1] low):
@@ -162,11 +164,11 @@ cdef class Sweep:
         With `plain`, a vector's word tells its residue within the slice, its weight and its count.
         """
         cdef uint64_t *totals = &self.totals[0, 0] if plain else NULL
-        cdef int64_t i, found, runs = self.reached.shape[0]
+        cdef int64_t i, length, agreeing, runs = self.reached.shape[0]
         cdef Slice part
         for i in range(runs):
-            found = self.cursors[i].last - self.cursors[i].first
-            self.cursors[i].step = <int64_t>(1.5 * share * found) + 1
+            length = self.cursors[i].last - self.cursors[i].first
+            self.cursors[i].step = <int64_t>(1.5 * share * length) + 1
         with nogil:
             while slices > 0 and self.listed <= self.most_pairs:
                 slices -= 1
@@ -174,12 +176,15 @@ cdef class Sweep:
                     &self.group, &self.residues[0, 0], self.cursors, runs, &self.reached[0, 0],
                     &width[0], self.multiplier, self.segments,
                 )
-                found = GAVE_UP if part.stored and part.looked_up else 0
-                if found and self.join != NULL:
-                    found = join_slice(self.join, &part, totals)
-                if found == GAVE_UP or found and not plain:
-                    self.convolve(&part, found != GAVE_UP)
-                spend(&self.pacer, 10 * runs + 2 * (part.stored + part.looked_up + found))
+                spend(&self.pacer, 10 * runs + 2 * (part.stored + part.looked_up))
+                if part.stored == 0 or part.looked_up == 0:
+                    continue
+                agreeing = GAVE_UP if self.join == NULL else join_slice(self.join, &part, totals)
+                if agreeing == GAVE_UP:
+                    self.convolve(&part, only_marked=False)
+                elif agreeing > 0 and not plain:
+                    self.convolve(&part, only_marked=True)
+                spend(&self.pacer, 2 * agreeing)
 
     def take_counts(self):
         """The matching pairs since the last call: how many there are of each weight."""
@@ -192,7 +197,8 @@ cdef class Sweep:
     def take_pairs(self):
         """The same pairs, as rows: the run and the entry of a, and then those of −b."""
         pairs, self.pairs = self.pairs, array("q")
-        self.listed *= self.listed > self.most_pairs  # a sweep that was cut short cannot go on
+        if self.listed <= self.most_pairs:  # a sweep that was cut short must not go on
+            self.listed = 0
         return np.frombuffer(pairs, np.int64).reshape(-1, 4)
 
     # The convolution of one slice.
@@ -226,16 +232,15 @@ cdef class Sweep:
         self, const int64_t *residue, int64_t weight, uint64_t count, int64_t run, int64_t entry
     ) except -1 nogil:
         """A[residue, weight] += count."""
-        cdef int64_t *head = self.head(residue)
-        cdef int64_t i, at = head[0]
+        cdef int64_t i, at = self.head(residue, weight, BY_BOTH)[0]
         while at and not (self.cell(at).weight == weight and self.holds(at, residue)):
-            at = self.cell(at).next
-            self.pacer.spent += 3
+            at = self.cell(at).next[BY_BOTH]
         if not at:
             at = self.new_row()
-            self.cell(at)[0], head[0] = Cell(weight, 0, head[0], 0), at
+            self.cell(at).weight, self.cell(at).count, self.cell(at).member = weight, 0, 0
             for i in range(self.group.words):
                 self.cells[at, CELL_WORDS + i] = residue[i]
+            self.link(at)
         count += self.cell(at).count
         self.cell(at).count = count - (self.modulus if count >= self.modulus else 0)
         if self.pairs is not None:
@@ -248,7 +253,7 @@ cdef class Sweep:
         self, const int64_t *residue, int64_t weight, uint64_t count, int64_t run, int64_t entry
     ) except -1 nogil:
         """M(i + weight) += A[residue, i] · count, for each i."""
-        cdef int64_t at = self.head(residue)[0]
+        cdef int64_t at = self.head(residue, 0, BY_RESIDUE)[0]
         cdef const Cell *cell
         while at:
             cell = self.cell(at)
@@ -258,7 +263,7 @@ cdef class Sweep:
                     add_product(total, cell.count, count, self.modulus)
                 else:
                     self.list_pairs(cell.member, run, entry)
-            at = cell.next
+            at = cell.next[BY_RESIDUE]
             self.pacer.spent += 3
         return spend(&self.pacer, 10 * self.group.words)
 
@@ -279,10 +284,23 @@ cdef class Sweep:
         while size < 2 * expected and size < self.heads.shape[0]:
             size, self.hash_shift = 2 * size, self.hash_shift - 1
         for i in range(size):
-            self.heads[i] = 0
+            self.heads[i, BY_RESIDUE] = self.heads[i, BY_BOTH] = 0
 
-    cdef inline int64_t *head(self, const int64_t *residue) noexcept nogil:
-        return &self.heads[hash_of(&self.group, residue) >> self.hash_shift]
+    cdef inline int64_t *head(
+        self, const int64_t *residue, int64_t weight, int chain
+    ) noexcept nogil:
+        cdef uint64_t hashed = hash_of(&self.group, residue)
+        if chain == BY_BOTH:
+            hashed = mix((hashed >> 32) + weight)
+        return &self.heads[hashed >> self.hash_shift, chain]
+
+    cdef inline void link(self, int64_t at) noexcept nogil:
+        """Put a cell at the front of both its chains."""
+        cdef int64_t *head
+        cdef int chain
+        for chain in range(2):
+            head = self.head(&self.cells[at, CELL_WORDS], self.cell(at).weight, chain)
+            self.cell(at).next[chain], head[0] = head[0], at
 
     cdef inline Cell *cell(self, int64_t at) noexcept nogil:
         return <Cell *>&self.cells[at, 0]
@@ -299,7 +317,22 @@ cdef class Sweep:
     cdef int grow_table(self) except -1 with gil:
         cells = np.asarray(self.cells)
         advice = "so many of this rule's vectors share a residue that a lower weight must do"
-        limits.check_memory(2 * cells.nbytes, "meeting in the middle", advice)
+        limits.check_memory(3 * cells.nbytes, "meeting in the middle", advice)
         self.cells = larger = np.empty((2 * len(cells), cells.shape[1]), np.int64)
         larger[:len(cells)] = cells
+        if len(larger) > self.heads.shape[0]:  # a slice is far fuller than expected
+            self.rehash(len(larger))
+        return 0
+
+    cdef int rehash(self, int64_t size) except -1:
+        cdef int64_t[:, ::1] old = self.heads[:<int64_t>1 << (64 - self.hash_shift)]
+        cdef int64_t i, at, following
+        self.heads, self.hash_shift = np.zeros((size, 2), np.int64), 65 - int(size).bit_length()
+        for i in range(old.shape[0]):
+            at = old[i, BY_BOTH]
+            while at:
+                following = self.cell(at).next[BY_BOTH]
+                self.link(at)
+                at = following
+                spend(&self.pacer, 50)
         return 0

@@ -49,7 +49,7 @@ typedef struct {
     uint16_t *rows;   /* in place of those two: A[x, weight], as a dense array */
     uint32_t *sums;   /* for each weight j, the sum of the rows that vectors of weight j looked up */
     uint64_t *counts; /* the pairs of this slice, by weight */
-    uint64_t lookups[2 * BATCH + 64];
+    uint64_t lookups[2 * BATCH + 64]; /* `probe` reads whole blocks of 64 */
     uint32_t met[BATCH + 64]; /* for each link: whether the words agree, above the pair's weight */
     uint8_t marks[MARKS];
 } Join;
@@ -75,7 +75,8 @@ static inline uint64_t word_of(uint64_t key, int64_t weight)
 
 static inline int64_t mark_of(uint64_t word) { return word >> WEIGHT_BITS & (MARKS - 1); }
 
-/* The bits of a slot, in a table with some four slots for each word. */
+/* The bits of a slot, in a table with some four slots for each word. A narrow head can tell
+ * 2^16 places apart, so the limit here must stay below that. */
 static inline int bits_for(int64_t stored)
 {
     return stored < 40000 ? NARROW : 66 - __builtin_clzll(stored);
@@ -106,7 +107,7 @@ static Join *join_new(const uint64_t *words, const int32_t *tags, int64_t most_s
         join->sums = malloc(row_length * row_length * sizeof(uint32_t));
     } else {
         join->heads = malloc(sizeof(uint32_t) << bits_for(most_stored));
-        join->stored = malloc((most_stored + 9) * sizeof(uint64_t));
+        join->stored = malloc((1 + most_stored + 8) * sizeof(uint64_t)); /* `copy` overruns */
     }
     if (join->counts && (row_length ? join->rows && join->sums : join->heads && join->stored))
         return join;

@@ -16,7 +16,7 @@ import latwe
 from latwe import LatticeRule, weight_enumerator
 from latwe.runtime import costs, limits
 from latwe.runtime.jobs import Job
-from latwe.short_vectors.meet_in_the_middle import first_hit, layouts, runs, splits, sweep
+from latwe.short_vectors.meet_in_the_middle import first_hit, layouts, lists, runs, splits, sweep
 from latwe.short_vectors.order import preference, trimmed
 
 
@@ -139,7 +139,7 @@ def test_residues_that_pile_up(g):
     assert weight_enumerator(rule, 5, method="ball") == weight_enumerator(rule, 5, method="modular")
 
 
-@pytest.mark.parametrize(("zeros", "ones"), [(200, 2), (30, 24), (0, 100)])
+@pytest.mark.parametrize(("zeros", "ones"), [(200, 2), (43, 2), (42, 42), (30, 24), (0, 100)])
 def test_counts_past_a_word(zeros, ones):
     """No sum wraps round, so the counts are those modulo any N above the sum of the components."""
     g = [0] * zeros + [1] * ones
@@ -174,3 +174,82 @@ def test_a_pile_that_outgrows_the_memory_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "usable_memory", lambda: 2**24)
     with pytest.raises(latwe.LimitError, match="share a residue"), Job(1) as job:
         np.concatenate(list(meeting.vectors(job, 10**5)))
+
+
+def forced(rule, top, d, split=splits.ByCoordinates, **layout):
+    """A meeting that merges no list, in a layout with these fields."""
+    meeting = sweep.Meeting(rule.generators, top, d)
+    merge = (False,) * (split is splits.ByCoordinates)
+    meeting.split = split(meeting.region, *merge)
+    meeting.layout = layouts.best(meeting.split, False)._replace(**{"row_length": 0} | layout)
+    return meeting
+
+
+def counted(meeting):
+    with Job(1) as job:
+        return tuple(meeting.counts(job))
+
+
+@pytest.fixture
+def unspread(monkeypatch):
+    monkeypatch.setattr(lists, "_patternless", lambda n, seed: 1)
+
+
+def test_a_half_with_just_over_a_word_of_vectors():
+    rule = LatticeRule(2**64, [0] * 44 + [1])
+    meeting = sweep.Meeting(rule.generators, 45, 1)
+    meeting.split.columns = {True: [44], False: list(range(44))}
+    meeting.split.vectors = 3.0**44
+    meeting.layout = layouts.best(meeting.split, False)
+    assert counted(meeting) == brute.long_counts(2, rule.g, 1)
+
+
+def test_residues_whose_words_agree_do_not_match(isa, unspread):
+    rule = LatticeRule(2**50 + 1, [1, 2**48 + 1])
+    assert counted(forced(rule, 2, 1, slices=1, by_words=True)) == (1, 0, 0)
+
+
+def test_pairs_whose_weight_would_overflow_a_word(isa, unspread):
+    """The pairs (k, −k) from k = 2^15 on are too heavy, and must not be taken for light ones."""
+    meeting = forced(LatticeRule(10**6, [1, 1]), 40000, 40000, slices=10, by_words=True)
+    assert counted(meeting) == (1, *(0, 2) * 20000)
+
+
+def test_long_residues_with_the_same_leading_bits(isa, unspread):
+    n, g = 2**200 + 1, [1, 2**199, 3, 2**199 + 7, 2, 2**199 - 5]
+    meeting = sweep.Meeting(((n, tuple(g)),), 12, 2)
+    meeting.layout = meeting.layout._replace(slices=5)
+    assert counted(meeting) == brute.counts([(n, g)], 2)
+
+
+@pytest.mark.parametrize("N", range(3, 12))
+def test_an_odd_radius_modulo_small_primes(monkeypatch, N):
+    monkeypatch.setattr(sweep.primes, "primes", lambda *_: iter([5, 7, 11, 13, 17]))
+    meeting = forced(LatticeRule(N, [1, 2, 3, 5, 0]), 5, 3, splits.ByWeight)
+    meeting.split.vectors = math.inf
+    assert counted(meeting) == brute.counts([(N, [1, 2, 3, 5, 0])], 3)[:6]
+
+
+@pytest.mark.parametrize(
+    ("N", "g", "d", "layout"),
+    [
+        (1, [0] * 26, 1, {"slices": 1, "row_length": 16}),
+        (2**26, random_rule(2**26, 10).g, 5, {"slices": 1}),
+        (2**26, [2**16 * j**5 for j in range(1, 11)], 4, {"slices": 10**5}),
+    ],
+    ids=["rows that would overflow", "a wide hash table", "slices far above the mean"],
+)
+def test_full_slices(isa, N, g, d, layout):
+    rule = LatticeRule(N, g)
+    meeting = forced(rule, d * rule.s, d, by_words=True, **layout)
+    other = "enumeration" if d == 5 else "modular"
+    assert counted(meeting) == weight_enumerator(rule, d, method=other).counts
+
+
+def test_a_product_of_two_rules_is_spread_over_the_slices():
+    n, g, h = 1021, [1, 76, 671, 967], [1, 374, 1020, 647]
+    rule = LatticeRule.from_generators([(n, g + [0] * 4), (n, [0] * 4 + h)])
+    meeting = forced(rule, 40, 5)
+    assert counted(meeting) == tuple(np.convolve(*(brute.counts([(n, x)], 5) for x in (g, h))))
+    images = lists.Lists(((n, (*g, 0)), (n, (0, 0, 0, 0, 1))), 5, 5, lambda: None).images
+    assert images[0, :, 0].all()

@@ -92,7 +92,7 @@ def _refusal(problem: Problem, method: str) -> LimitError:
 def _largest_fitting(problem: Problem) -> int:
     fitting, too_large = 0, problem.top
     while too_large - fitting > 1:
-        top = (fitting + too_large) // 2
+        top = min(2 * fitting + 1, (fitting + too_large) // 2)  # a low weight is quick to plan
         lee = problem.lee and top >= problem.d
         smaller = dataclasses.replace(
             problem, d=min(problem.d, top), top=top, wanted=top + 1, lee=lee

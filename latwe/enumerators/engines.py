@@ -63,7 +63,7 @@ class Plan(NamedTuple):
         size = self.memory() + self.problem.answer_bytes()
         if not limits.fits(size):
             return limits.shortage(size)
-        if self.seconds == math.inf:
+        if self.seconds == math.inf and self.engine in MODULES:
             return f"takes {MODULES[self.engine].REACH}"
         return limits.overwork(self.seconds) if self.seconds > limits.MAX_SECONDS else None
 

@@ -1,5 +1,6 @@
 """Lists of vectors in some of a rule's coordinates, with their residues and weights."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -15,7 +16,6 @@ from . import _lists
 Indices = NDArray[np.intp]
 
 WEIGHT, PARENT, COORDINATE, VALUE, FIRST = range(5)  # the columns of `Vectors.table`
-SPREAD = 0x5851F42D4C957F2D14057B7EF767814F  # any 128 bits that have no pattern
 
 
 class Vectors(NamedTuple):
@@ -46,17 +46,21 @@ class Vectors(NamedTuple):
 class Lists:
     """Makes the lists of one rule, with coordinates from −lowest to d.
 
-    The components are first multiplied by a unit, which keeps the dual lattice. It spreads the
-    residues over the slices even if the components are small.
+    The first generator is first multiplied by a unit, and multiples of the others are added to it.
+    That keeps the dual lattice. It spreads the residues over the slices, even if the components
+    are small, or some coordinates lie in the other factors of the group.
     """
 
     def __init__(self, generators: Generators, lowest: int, d: int, poll: Poll) -> None:
         (n, g), *others = generators
-        unit = n * SPREAD >> 128
+        unit = _patternless(n, 0)
         while math.gcd(unit, n) != 1:
             unit += 1
-        spread = ((n, tuple([unit * x % n for x in g])), *others)
-        self.orders, images, negatives = residues.rows(spread)
+        first = [unit * x % n for x in g]
+        for i, (order, h) in enumerate(others, 1):  # each order divides n
+            factor = (_patternless(order, i) | 1) * (n // order)
+            first = [(x + factor * y) % n for x, y in zip(first, h, strict=True)]
+        self.orders, images, negatives = residues.rows(((n, tuple(first)), *others))
         self.limbs = len(self.orders) // len(generators)
         self.images = np.stack([images, negatives])
         self.lowest, self.d, self.poll = lowest, d, poll
@@ -111,3 +115,8 @@ class Lists:
         if np.diff(leading[order]).all():
             return order
         return np.lexsort(vectors.residues.T[: self.limbs])
+
+
+def _patternless(n: int, seed: int) -> int:
+    """A residue that looks random, and is the same for every worker and every Python."""
+    return int.from_bytes(hashlib.shake_128(b"%d" % seed).digest(n.bit_length() // 8 + 8)) % n

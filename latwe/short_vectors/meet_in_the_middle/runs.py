@@ -84,16 +84,20 @@ class Runs:
 
         self.stored = int((self.stops - self.starts)[self.stores > 0].sum())  # before the bounds
 
+        self._reduced: tuple[int, list[NDArray[np.uint64]]] = (-1, [])
         self.multiplier = 1 if dense else GOLDEN
         words = self.entries.residues[:, 0].view(np.uint64) * np.uint64(self.multiplier << 16)
         if top < WORD_WEIGHTS:
             words += self.entries.weights.astype(np.uint64)
-        self.words = np.append(words, np.zeros(32, np.uint64))  # the joins read a little ahead
+        self.words = np.append(words, np.zeros(32, np.uint64))  # the joins read and prefetch ahead
 
     def multiplicities(self, modulus: int) -> list[NDArray[np.uint64]]:
         """How many vectors each offset and each entry stands for, modulo any number but 0."""
-        both = [x.counts for x in (self.offsets, self.entries) if x.counts is not None]
-        return [(counts % modulus if modulus else counts).astype(np.uint64) for counts in both]
+        if (known := self._reduced)[0] != modulus:
+            both = [x.counts for x in (self.offsets, self.entries) if x.counts is not None]
+            known = modulus, [(x % modulus if modulus else x).astype(np.uint64) for x in both]
+            self._reduced = known
+        return known[1]
 
     def vectors(self, pairs: NDArray[np.int64], s: int, kind: Any) -> NDArray[np.signedinteger]:
         """The dual vectors of the pairs that a sweep has found."""

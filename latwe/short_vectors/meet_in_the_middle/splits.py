@@ -135,6 +135,8 @@ class ByWeight:
     runs sees to that. The zero vector is stored too, and meets the dual vectors that weigh less.
     If the radius is odd, those of weight h + 1 are met in both ways.
 
+    So h = 3 cuts k = (−1, 0, 3, 0, −1) into a = (−1, 0, 2, 0, 0) and b = (0, 0, 1, 0, −1).
+
     In a half, the small list has the terms next to the cut, until they weigh `Shape.cut`. The big
     list has the terms beyond them, and its tags are the coordinates nearest to the cut.
     """
@@ -159,20 +161,24 @@ class ByWeight:
             runs = self._ball(cut) + min(most - cut, self.region.d - 1) * shell
             runs /= 1 if stores else self.factor
             yield Shape(cut, runs, 2 * self._ball(most - cut), 1 + passed * PASSED)
+            if runs >= HUGE / 2:
+                break
 
     def products(self, lists: Lists, stores: bool, shape: Shape) -> Iterator[Product]:
         s, d = self.region.s, self.region.d
         most, sign = (self.h, 1) if stores else (self.region.radius - self.h, -1)
-        small = lists.ball(range(s)[::-sign], sign, most, shape.cut)
-        big = lists.ball(range(s)[::sign], sign, most - shape.cut)
+        # The small list grows away from the cut, and the big list towards it.
+        towards = range(s) if stores else range(s - 1, -1, -1)
+        small = lists.ball(towards[::-1], sign, most, shape.cut)
+        big = lists.ball(towards, sign, most - shape.cut)
         half, order = Half(small, big, stores), lists.by_residue(big)
         weights, tags = big.weights[order], big.table[order, COORDINATE] + 1
-        bounds = s - small.table[:, COORDINATE]
+        bounds = s - small.table[:, COORDINATE]  # the tag of the offset's farthest coordinate
         first = small.table[small.table[:, FIRST]]
         j, t = small.columns[first[:, COORDINATE]].astype(np.int64), first[:, VALUE]
 
         def product(chosen: np.ndarray, value: np.ndarray, entries: np.ndarray) -> Product:
-            """A run at the value x of its coordinate j sees the runs that store up to there."""
+            """Runs go in order of j, then of this value, and then those that store come first."""
             positions = 2 * (j * (d + 2) + value) + (not stores)
             offsets = np.flatnonzero(chosen)
             positions = np.where(offsets > 0, positions[offsets], -1)
@@ -182,7 +188,7 @@ class ByWeight:
             yield product(small.weights == 0, t, weights == 0)
         for weight in range(max(1, shape.cut) if stores else 1, most + 1):
             chosen, room = small.weights == weight, most - weight if weight >= shape.cut else 0
-            if stores:
+            if stores:  # an a that ends below 0 at j comes after every b that starts there
                 yield product(chosen, np.where(t > 0, t, d + 1), weights == room)
                 continue
             yield product(chosen & (t > 0), d - t, weights <= room)
@@ -202,7 +208,12 @@ def _ball(s: int, radius: int, d: int) -> float:
 
 
 def _volumes(region: Region) -> list[float]:
-    """About how many of the region's vectors lie in 0, 1, …, s coordinates, up to HUGE."""
+    """Upper bounds on how many of the region's vectors lie in 0, 1, …, s coordinates, up to HUGE.
+
+    Each is the least of the size of the box, that of the ball (a Delannoy number, by its
+    recurrence) and that of both. They decide whether counts fit in 64 bits, but with a factor of 2
+    to spare, far above what the rounding of these sums can lose.
+    """
     _, radius, d, lowest = region
     volumes, box, before, ball = [1.0], 1.0, 0.0, 1.0
     shells = np.zeros(min(radius, EXACT_WEIGHTS) + 1)

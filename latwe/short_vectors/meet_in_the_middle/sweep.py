@@ -6,6 +6,7 @@ This chooses the split, and cuts the residues into tasks for threads or for an e
 import contextlib
 import functools
 import math
+import threading
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -45,19 +46,22 @@ class Meeting:
         self, generators: Generators, radius: int, d: int, lee: bool = False, listing: bool = False
     ) -> None:
         self.arguments, self.listing = (generators, radius, d, lee, listing), listing
-        radius -= radius % groups.weight_step(generators) * (radius > 1)
-        d, s = min(d, radius), len(generators[0][1])
-        lee = lee and d == self.arguments[2]
-        self.region = Region(generators, min(radius, d * s), d, d - lee)
+        s = len(generators[0][1])
+        if radius > 1:  # where all weights are even, an odd radius finds nothing more
+            radius -= radius % groups.weight_step(generators)
+        lowest = d - 1 if lee else d
+        d, lowest = min(d, radius), min(lowest, radius)
+        self.region = Region(generators, min(radius, d * s), d, lowest)
         self.n = generators[0][0]
         splits: list[Split] = []
-        if s <= 4 * radius or radius > MOST_RADIUS_BY_WEIGHT:
+        if s <= 4 * radius:
             splits.append(ByCoordinates(self.region, merge=not listing))
-        if radius <= min(2 * s, MOST_RADIUS_BY_WEIGHT):
+        if radius <= min(2 * s, MOST_RADIUS_BY_WEIGHT) or not splits:
             splits.append(ByWeight(self.region))
         plans = [(layouts.best(split, listing), split) for split in splits]
         self.layout, self.split = min(plans, key=lambda plan: plan[0].seconds)
         self._runs: Runs | None = None
+        self._lock = threading.Lock()
 
     @property
     def seconds(self) -> float:
@@ -105,13 +109,14 @@ class Meeting:
 
     def runs(self, poll: Poll) -> Runs:
         """The halves, which are made when they are first needed."""
-        if self._runs is None:
-            generators, radius, d, lowest = self.region
-            lists, layout = Lists(generators, lowest, d, poll), self.layout
-            stored = self.split.products(lists, True, layout.stored)
-            looked_up = self.split.products(lists, False, layout.looked_up)
-            self._runs = Runs(lists, [*stored, *looked_up], radius, layout.row_length > 0)
-        return self._runs
+        with self._lock:  # on an executor, the first tasks all ask at once
+            if self._runs is None:
+                generators, radius, d, lowest = self.region
+                lists, layout = Lists(generators, lowest, d, poll), self.layout
+                stored = self.split.products(lists, True, layout.stored)
+                looked_up = self.split.products(lists, False, layout.looked_up)
+                self._runs = Runs(lists, [*stored, *looked_up], radius, layout.row_length > 0)
+            return self._runs
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker makes the lists itself, once for all of a job's tasks."""
