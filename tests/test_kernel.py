@@ -176,11 +176,10 @@ def test_a_pile_that_outgrows_the_memory_is_refused(monkeypatch):
         np.concatenate(list(meeting.vectors(job, 10**5)))
 
 
-def forced(rule, top, d, split=splits.ByCoordinates, **layout):
+def forced(rule, top, d, **layout):
     """A meeting that merges no list, in a layout with these fields."""
     meeting = sweep.Meeting(rule.generators, top, d)
-    merge = (False,) * (split is splits.ByCoordinates)
-    meeting.split = split(meeting.region, *merge)
+    meeting.split = splits.ByCoordinates(meeting.region, merge=False)
     meeting.layout = layouts.best(meeting.split, False)._replace(**{"row_length": 0} | layout)
     return meeting
 
@@ -222,14 +221,6 @@ def test_long_residues_with_the_same_leading_bits(isa, unspread):
     assert counted(meeting) == brute.counts([(n, g)], 2)
 
 
-@pytest.mark.parametrize("N", range(3, 12))
-def test_an_odd_radius_modulo_small_primes(monkeypatch, N):
-    monkeypatch.setattr(sweep.primes, "primes", lambda *_: iter([5, 7, 11, 13, 17]))
-    meeting = forced(LatticeRule(N, [1, 2, 3, 5, 0]), 5, 3, splits.ByWeight)
-    meeting.split.vectors = math.inf
-    assert counted(meeting) == brute.counts([(N, [1, 2, 3, 5, 0])], 3)[:6]
-
-
 @pytest.mark.parametrize(
     ("N", "g", "d", "layout"),
     [
@@ -253,3 +244,10 @@ def test_a_product_of_two_rules_is_spread_over_the_slices():
     assert counted(meeting) == tuple(np.convolve(*(brute.counts([(n, x)], 5) for x in (g, h))))
     images = lists.Lists(((n, (*g, 0)), (n, (0, 0, 0, 0, 1))), 5, 5, lambda: None).images
     assert images[0, :, 0].all()
+
+
+@pytest.mark.parametrize("N", [127, 128, 129, 2**15])
+def test_the_narrow_type_of_a_list_holds_its_largest_entry(N):
+    with Job(1) as job:
+        blocks = list(sweep.Meeting(((N, (1,)),), N, N, listing=True).vectors(job))
+    assert np.concatenate(blocks).tolist() == [[N]]

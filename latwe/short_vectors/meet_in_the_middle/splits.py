@@ -146,7 +146,6 @@ class ByWeight:
     def __init__(self, region: Region) -> None:
         self.region, self.h = region, region.radius // 2
         self.factor = 2 if region.lowest == region.d else 1
-        self.vectors = self._ball(region.radius - self.h)
         self.pairs = (
             self._ball(region.radius) / 2 / limits.to_float(groups.order(region.generators))
         )

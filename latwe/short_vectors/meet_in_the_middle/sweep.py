@@ -130,7 +130,7 @@ class Meeting:
         if isinstance(self.split, ByWeight):
             totals[0], h = 1, self.split.h
             if h and self.region.radius % 2:  # each was met twice
-                totals[h + 1] = (totals[h + 1] + modulus * (totals[h + 1] % 2)) // 2
+                totals[h + 1] //= 2
         return totals
 
     def _sweep(self, job: Job, modulus: int, most: int | None) -> Generator[Part, None, None]:
@@ -184,7 +184,8 @@ class Meeting:
 
     def _passes(self) -> int:
         """One exact sweep if a half has under 2^64 vectors, and otherwise one for each prime."""
-        if self.split.vectors < 2**63:
+        # A split by weight merges no list, so it could never pass that many.
+        if isinstance(self.split, ByWeight) or self.split.vectors < 2**63:
             return 1
         s, radius, d = self.region.s, self.region.radius, self.region.d
         return 2 + int(min(s * math.log2(2 * d + 1), radius * math.log2(2 * s + 1)) / 62)
