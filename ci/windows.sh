@@ -26,4 +26,5 @@ windows ../python/python.exe "Z:$pip/__pip-runner__.py" install --quiet --no-ind
     --force-reinstall --no-compile --no-warn-script-location "Z:$wheel"
 windows ../python/Scripts/latwe.exe --version | grep -E '\((avx2|avx512)\)'
 LATWE_SIMD=avx2 windows ../python/Scripts/latwe.exe --version | grep avx2
-windows ../python/python.exe -m pytest "${parallel[@]}" "$@"
+# A Dask cluster never starts under Wine: it waits for the clock to stand still, as on Windows.
+windows ../python/python.exe -m pytest "${parallel[@]}" --ignore tests/runtime/test_cluster.py "$@"
