@@ -14,7 +14,7 @@ from ..rule import LatticeRule
 from ..runtime import limits
 from ..runtime.integers import brief, integer
 from . import carets
-from .printing import note
+from .printing import heading, note
 
 WAYS = ("file", "g", "korobov", "generator", "dual_basis")
 WAYS_TEXT = "FILE, -N with -g or --korobov, --generator, or --dual-basis"
@@ -27,6 +27,14 @@ class Given(NamedTuple):
     written: Sequence[int] = ()  # its components before they were reduced mod N, at rank 1
     multiplier: int | None = None  # whose powers those are, in a Korobov rule
     least_N: int = 1  # that its file says it was built for
+
+    def levels(self) -> range:
+        """Each m with 2^m up to the rule's N, from the least N that its file was built for."""
+        rule, top = self.rule, self.rule.N.bit_length() - 1
+        if rule.rank > 1 or 2**top != rule.N or top == 0:
+            raise InputError(f"--embedded needs rank 1 and a power of two, not {heading(rule)}")
+        first = max(1, (self.least_N - 1).bit_length()) if self.least_N < rule.N else 1
+        return range(first, top + 1)
 
 
 def number(text: str, name: str) -> int:

@@ -99,6 +99,16 @@ def test_a_small_job_does_not_import_psutil():
                 "cpu,cpuacct/cpu.cfs_period_us": 100000,
             },
         ),
+        (  # the cap is on a group above those that the container can see
+            "4:memory:/\n3:cpu:/\n",
+            {
+                "memory/memory.limit_in_bytes": 2**63 - 4096,
+                "memory/memory.usage_in_bytes": 100,
+                "memory/memory.stat": "rss 100\nhierarchical_memory_limit 300",
+                "cpu/cpu.cfs_quota_us": 50000,
+                "cpu/cpu.cfs_period_us": 100000,
+            },
+        ),
     ],
 )
 def test_a_container_caps_memory_and_cores(tmp_path, monkeypatch, membership, files):

@@ -44,7 +44,7 @@ def profile(arguments: Namespace) -> None:
     given, save = options.given(arguments), picture(arguments.plot)
     rule, chosen = given.rule, arguments.coordinates
     if arguments.embedded:
-        return _embedded(arguments, rule, given.least_N, save)
+        return _embedded(arguments, rule, given.levels(), save)
     drops: list[dimensions.Drop] = []
     try:
         with Job(**options.job(arguments)) as job:
@@ -68,12 +68,8 @@ def _print_drops(rule: LatticeRule, drops: list[dimensions.Drop], chosen: list[i
     table(("from s", "degree", "witness"), rows)
 
 
-def _embedded(arguments: Namespace, rule: LatticeRule, least_N: int, save: Any) -> None:
+def _embedded(arguments: Namespace, rule: LatticeRule, levels: range, save: Any) -> None:
     """The profile at each N = 2^m up to the rule's."""
-    top = rule.N.bit_length() - 1
-    if rule.rank > 1 or 2**top != rule.N or top == 0:
-        raise InputError(f"--embedded needs rank 1 and a power of two, not {heading(rule)}")
-    levels = range(max(1, (least_N - 1).bit_length()) if least_N < rule.N else 1, top + 1)
     job = options.job(arguments)
     found = {m: dimensions.profile(LatticeRule(2**m, rule.g), **job) for m in levels}
     save(lambda ax: plot.embedded(found, ax))

@@ -32,7 +32,7 @@ def error(arguments: Namespace) -> bool | None:
     rule, name = given.rule, f"P_{arguments.alpha}"
     tabulated = arguments.by_dimension or arguments.embedded or arguments.plot is not None
     _refuse_unused(arguments, tabulated)
-    levels = _levels(given) if arguments.embedded else [rule.N]
+    levels = [2**m for m in given.levels()] if arguments.embedded else [rule.N]
     if arguments.values is not None:
         return _check(arguments, rule, levels)
     every = arguments.by_dimension or (tabulated and not arguments.embedded)
@@ -87,15 +87,6 @@ def _refuse_unused(arguments: Namespace, tabulated: bool) -> None:
             raise InputError("--time-limit is for the degrees of --by-dimension and --embedded")
         if not arguments.time_limit >= 0:
             raise InputError(f"--time-limit must be at least 0 seconds, not {arguments.time_limit}")
-
-
-def _levels(given: options.Given) -> list[int]:
-    """The powers of two up to the rule's N, from the least that its file was built for."""
-    rule, top = given.rule, given.rule.N.bit_length() - 1
-    if rule.rank > 1 or 2**top != rule.N or top == 0:
-        raise InputError(f"--embedded needs rank 1 and a power of two, not {heading(rule)}")
-    first = max(1, (given.least_N - 1).bit_length()) if given.least_N < rule.N else 1
-    return [2**m for m in range(first, top + 1)]
 
 
 def _usual(s: int) -> list[int]:
