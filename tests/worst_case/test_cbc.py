@@ -100,6 +100,13 @@ def test_a_difference_at_the_tolerance_is_no_tie(excess, ties):
     assert cbc(2, N=5, weights=[weight, 1], space="sobolev").rule.g == (1, 1 if ties else 2)
 
 
+def test_an_origin_that_swamps_the_other_terms_makes_no_ties(monkeypatch):
+    monkeypatch.setattr(search, "count_within", lambda *_: 9)  # or no tolerance would be needed
+    job = {"s": 300, "N": 31, "weights": [1000] * 300, "start": [j % 15 + 1 for j in range(298)]}
+    g = cbc(**job).rule.g
+    assert g == naive_cbc.cbc(**job) and g[298] > 1
+
+
 def test_terms_that_all_vanish():
     built = cbc(4, N=5, weights=Fraction(150, 11), space="sobolev", start=[1, 2])
     assert built.rule.g == (1, 2, 1, 1)

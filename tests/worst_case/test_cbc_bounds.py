@@ -86,6 +86,13 @@ def test_the_estimates_of_all_the_scores(isa, N, which, limbs, count):
             assert abs(exact - excess) < estimate.error + arb(excess) * 2**-40
 
 
+def test_orders_that_are_not_stored_count_as_error(monkeypatch):
+    monkeypatch.setattr(Maker, "_stored", lambda *_: 2)
+    with Job(1) as job, ctx.workprec(300):
+        terms, naive = both(70, SPACES[-1], 1, job)
+        assert terms.scores(9)[0].contains(score(naive, naive.terms(), 9).mid())
+
+
 def test_the_bound_of_an_estimate_is_nearly_reached():
     """Terms whose roundings all follow the table's signs show that it has no factor to spare."""
     N = 251

@@ -63,7 +63,9 @@ INLINE void multiply(int K, limb *out, const limb *a, const limb *b)
 {
     if (K == 1) {
         two_limbs product = (two_limbs)((__int128)(int64_t)a[0] * (int64_t)b[0]);
-        out[0] = (limb)(product >> 61);
+        limb high = (limb)(product >> 64) << 3;
+        __asm__("" : "+r"(high)); /* or the compiler makes one double shift, which is slow on AMD */
+        out[0] = high | (limb)product >> 61;
         return;
     }
     limb whole[2 * ROOM], excess[ROOM];
