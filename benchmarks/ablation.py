@@ -37,6 +37,7 @@ FOR_POINTS += [(6, 2**40), (12, 2**30), (16, 2**31 - 1), (20, 2**40), (26, 2**30
 FOR_POINTS += [(60, 2**27 + 1), (50, 2**32), (100, 2**30), (200, 2**28 + 1), (1000, 2**32)]
 FOR_POINTS += [(4, 10**9 + 7), (8, 10**10 + 19), (10, 10**12 + 39), (14, 10**15 + 37)]
 FOR_POINTS += [(18, 2**61 - 1), (24, 10**12 + 39), (30, 10**9 + 7), (34, 2**14), (130, 2**20)]
+FOR_POINTS += [(6, 2**26), (10, 2**24)]
 EMBEDDED = [(3, 2**16, 2**6), (5, 2**20, 2**10), (10, 2**20, 2**10), (20, 2**16, 2**8)]
 EMBEDDED += [(100, 2**16, 2**10), (14, 2**14, 2**6)]
 GOALS = [
@@ -59,6 +60,7 @@ STRATEGIES = {
     "shipped-packings": lambda f, *rest: f is packings._anneal and rest[0] is not None,
     "annealed-incumbent": lambda f, *rest: f is packings._anneal and rest[0] is None,
     "korobov": lambda f, *rest: f is cbc.by_bases and rest == (True, True),
+    "cbc-bases": lambda f, *rest: f is cbc.by_bases and rest == (False, True),
     "cbc-degree": lambda f, *_: f is cbc.for_higher_degree,
     "greedy": lambda f, *_: f is greedy.strategy,
     "digit-by-digit": lambda f, *_: f is digit_by_digit.by_beam,

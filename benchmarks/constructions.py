@@ -34,9 +34,9 @@ def for_degree() -> None:
 
 def random_best(s: int, levels: list[int]) -> int:
     """Baseline: the greatest sum of degrees among random odd vectors, screened for a second."""
-    chance, best, end = np.random.default_rng(0), 0, time.perf_counter() + BASELINE_SECONDS
+    rng, best, end = np.random.default_rng(0), 0, time.perf_counter() + BASELINE_SECONDS
     while time.perf_counter() < end:
-        vectors = chance.integers(0, levels[-1], (1 + 2**18 // s**3, s)) | 1
+        vectors = rng.integers(0, levels[-1], (1 + 2**18 // s**3, s)) | 1
         best = max(best, int(sum(screen(n, vectors, threads=1) for n in levels).max()))
     return best
 

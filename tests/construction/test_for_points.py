@@ -204,3 +204,10 @@ def test_a_degree_out_of_reach_is_planted(N):
     for built in found:
         assert built.planted and latwe.degree(built.rule) == built.degree
         assert latwe.dual_vectors(built.rule, max_weight=built.degree + 1)[:, -1].all()
+
+
+def test_a_planted_vector_has_its_degree_at_each_level():
+    built = latwe.construct(300, N=2**40, embedded_from=2, time_limit=0)
+    degrees = [latwe.degree(LatticeRule(x["N"], built.rule.g)) for x in built.embedded]
+    assert built.planted and degrees == [x["degree"] for x in built.embedded]
+    assert set(degrees) == {1, 3}

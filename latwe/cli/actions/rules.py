@@ -176,7 +176,7 @@ def _construct_options(sub: ArgumentParser) -> None:
         "--embedded-from",
         type=shared.integer,
         metavar="N0",
-        help="be good at N0, 2*N0, ..., N points, for powers of two such as 2^10",
+        help="be good at N0, 2*N0, ..., N points, for powers of two such as 1024",
     )
     add(
         "--weights",

@@ -79,7 +79,7 @@ cdef class Annealing:
                 if not self.start(even):
                     continue
                 for i in range(moves):
-                    spend(&self.pacer, 40)
+                    spend(&self.pacer, 32)
                     if self.step(even, unit_penalty, temperature * (1 - 0.8 * i / moves)):
                         if self.penalty == 0 and self.volume < self.incumbent.volume:
                             if not self.passes(&lattice):
@@ -125,7 +125,7 @@ cdef class Annealing:
         gain -= self.incumbent.delta * 2 * (ratio - 1) / (ratio + 1)
         if gain + unit_penalty * self.penalty < 0:
             return False
-        self.pacer.spent += self.weights.shape[0] // 3
+        self.pacer.spent += self.weights.shape[0] // 4
         cdef int32_t penalty = trial_on(
             self.isa, &self.weights[0],
             &self.columns[a.column, 0], &self.combinations[a.row, 0], a.step,
@@ -150,7 +150,7 @@ cdef class Annealing:
         cdef double[MOST_COORDINATES] row
         cdef double ratio = 1 + move.step * self.inverse[move.column][move.row], factor
         cdef int i, j, n = self.n
-        self.pacer.spent += n * n + self.weights.shape[0] // 3
+        self.pacer.spent += n * n + self.weights.shape[0] // 4
         self.shift(move)
         self.rows[move.row][move.column] += move.step
         self.volume *= ratio

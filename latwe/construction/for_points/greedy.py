@@ -16,7 +16,7 @@ from ..goals import Highest
 from ..portfolio import TimeSlice
 from . import merit
 from ._least_weights import MAX_WEIGHT
-from .prefix import Prefix, completed, table_levels
+from .prefix import QUICK_TABLE, Prefix, completed, table_levels
 
 SAMPLE = 256  # the candidates among which a step chooses by the tables
 LEADING_CUBES = 2**17  # the same over s³, where each candidate needs a reduction
@@ -32,7 +32,7 @@ def strategy(goal: Highest, time_slice: TimeSlice) -> None:
 def vector(goal: Highest, time_slice: TimeSlice, work: float) -> list[int]:
     """A greedy vector. After so much work, the remaining components are only distinct units."""
     levels, rng = table_levels(goal), time_slice.rng
-    until = MAX_WEIGHT if levels[-1:] == [goal.N] else 0
+    until = MAX_WEIGHT if levels[-1:] == [goal.N] and goal.N <= QUICK_TABLE else 0
     g, weights = leading(goal, lambda size: units.drawn(goal.N, size, rng), time_slice.job, until)
     time_slice.charge(len(g) * LEADING_WORK)
     if not levels or len(g) == goal.s:

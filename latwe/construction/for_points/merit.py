@@ -11,7 +11,7 @@ from ...rule import LatticeRule
 from ...runtime.jobs import Job
 from ...short_vectors import choice
 from ...short_vectors.listing import Lister
-from ...short_vectors.shortest import least_weight
+from ...short_vectors.shortest import ShortestVectorSearch, least_weight
 from ..goals import Highest
 from ..portfolio import Candidate, TimeSlice
 from ..results import Construction
@@ -56,14 +56,37 @@ def candidate(
     return Candidate((math.prod(weights), not planted, tie), built)
 
 
-def least_weights(goal: Highest, g: list[int], job: Job, top: int = 0) -> list[int]:
-    """The least dual weight at each level, by an exact engine. `top` is that at N, if known."""
-    weights = [top] if top else []
-    for n in goal.levels[::-1][len(weights) :]:
-        # A dual vector stays one at each lower level, and no unit is 0, so a weight of 2 is final.
-        final = weights[-1:] == [2]
-        weights.append(2 if final else least_weight(((n, tuple(x % n for x in g)),), job))
-    return weights[::-1]
+def least_weights(
+    goal: Highest, g: list[int], job: Job, top: int = 0, witness: list[int] | None = None
+) -> list[int]:
+    """The least dual weight at each level, by an exact engine.
+
+    `top` is that at N, if it is known. A `witness` is a dual vector at N, and so at each level. It
+    spares the engine the search for a vector that light.
+    """
+    levels = goal.levels
+
+    def at(i: int) -> int:
+        generators = ((levels[i], tuple(x % levels[i] for x in g)),)
+        if witness is None:
+            return least_weight(generators, job)
+        search = ShortestVectorSearch(generators, job, ties=False)
+        search.offer(witness)
+        search.run("auto")
+        return search.weight
+
+    def between(i: int, low: int, j: int, high: int) -> list[int]:
+        """Those after level i and up to level j. They never fall, so equal ends settle them."""
+        if low == high or j == i + 1:
+            return [high] * (j - i)
+        middle = at(k := (i + j) // 2)
+        return between(i, low, k, middle) + between(k, middle, j, high)
+
+    top = top or at(-1)
+    if not goal.embedded:
+        return [top]
+    lowest = at(0)
+    return [lowest, *between(0, lowest, len(levels) - 1, top)]
 
 
 def weights_of(built: Construction) -> list[int]:

@@ -23,7 +23,7 @@ from . import (
     planting,
     stretched_codes,
 )
-from .prefix import CALL_WORK, TABLE_BYTES, table_levels
+from .prefix import CALL_WORK, QUICK_TABLE, TABLE_BYTES, table_levels
 
 BEAM_DIMENSION = 12  # above, too few extensions can be screened, and a greedy vector is better
 BEAM_SHARES = (0.02, 0.25)  # of the budget: one quick search, and then wide ones
@@ -93,6 +93,8 @@ def _strategies(goal: Highest, criterion: p2.Criterion, budget: float) -> list[S
     else:
         rising = [partial(cbc.for_higher_degree, goal)]
         rising *= RISING_SHARES * max(1, len(ties))
+        if goal.N > QUICK_TABLE:
+            rising.insert(0, partial(cbc.by_bases, goal, False, True))
         if goal.s > KOROBOV_DIMENSION:
             korobov = partial(cbc.by_bases, goal, True, True)
             rising.extend(itertools.repeat(korobov, KOROBOV_SHARES))

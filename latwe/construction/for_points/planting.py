@@ -9,7 +9,7 @@ import random
 
 from ...runtime.jobs import Job
 from ...short_vectors import choice
-from ...short_vectors.shortest import ShortestVectorSearch, is_small, least_weight
+from ...short_vectors.shortest import is_small, least_weight
 from ...short_vectors.sizes import volume
 from ..goals import Highest
 from ..portfolio import Candidate, Portfolio
@@ -48,10 +48,7 @@ def plant(
 ) -> Candidate:
     """The vector with a last component that holds it to this degree, or by luck to a lower."""
     g, witness = _planted(goal, goal.placed(g), degree, rng, job)
-    search = ShortestVectorSearch(((goal.N, tuple(g)),), job, ties=False)
-    search.offer(witness)
-    search.run("auto")
-    weights = merit.least_weights(goal, g, job, search.weight)
+    weights = merit.least_weights(goal, g, job, witness=witness)
     return merit.candidate(goal, g, method, weights, planted=True)
 
 

@@ -14,6 +14,7 @@ from ._least_weights import LeastWeights
 Units = NDArray[np.uint32]
 
 MAX_TABLE = 2**26  # a longer table takes seconds for each component
+QUICK_TABLE = 2**22  # past this, a table is so slow that reduced bases are worth trying too
 TABLE_BYTES = 16  # for each point: two tables, the terms of P_2, the units, and the allowed ones
 OVERDRAW = 4  # so many units are drawn for each that is wanted, before all of them are filtered
 # The work of a call from Python, of one multiple in one entry of a table, and of one lookup.
