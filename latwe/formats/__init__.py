@@ -2,6 +2,7 @@
 
 One reader serves every kind of file. `reader.load` decodes it (`decoding`), gives it one spelling
 (`text`), finds its tables (`lines`, `brackets`), and picks one by the names in `vocabulary`.
-`columns` finds the numbers in that table. `rules`, `vectors`, `shapes` and `reals` say what they
-mean: a rule, the candidates of a screening, counts, a dual basis, weights or errors.
+`columns` finds the numbers in that table, and the other modules say what they mean. `rules` reads
+rules by their headings, once `implied` has supplied those that are missing, and `vectors` picks
+among them. `shapes` reads counts and dual bases, and `reals` weights and errors.
 """

@@ -2,7 +2,7 @@
 
 import re
 
-from . import cells, lines, vocabulary
+from . import lines, vocabulary
 from .sheet import Group, Row, Sheet, Table, excerpt
 from .text import SIZE, STRING, TOKEN
 from .vocabulary import Role, role
@@ -28,7 +28,11 @@ KEY = re.compile(rf"""(?:(.*?)[\[(])?["']?({SIZE})["']?[])]?""")
 # A name and several numbers with no brackets round them, perhaps continued on the next lines.
 NUMBERS = r"[-+.\d][-+.\deEj/]*+(?:[ \t,;]++[-+.\d][-+.\deEj/]*+)*+[ \t,;]*+$"
 NAME = rf"[^\W\d][][\w .()]{{0,60}}?|{SIZE}(?= *:)"
-LABELLED = re.compile(rf"(?m)^ *+({NAME}) ?([=:,;\t ]) *+({NUMBERS})((?:\s++{NUMBERS})*+)")
+SCALARS = r"(?:[^\W\d]\w*+ *+= *+[\w.^*]++[,; ]++(?=[^\W\d]))*+"  # before it, as in N=38, z=1,7,11
+LABELLED = re.compile(
+    rf"(?m)^ *+({SCALARS})({NAME}) ?([=:,;\t ]) *+({NUMBERS})((?:\s++{NUMBERS})*+)"
+)
+NAMED_LINE = re.compile(rf"(?m)\s++[^\W\d]++[ \t,;]++{NUMBERS}")
 LISTS = (Role.VECTOR, Role.MULTIPLIER, Role.A, Role.M, Role.COUNT, Role.WEIGHT, Role.INDEX)
 Columns = dict[tuple[int, str], list[Row]]  # by their depth in brackets and their name
 COMPUTED = "something is done to this list; save the result instead"
@@ -42,18 +46,21 @@ def enclose(sheet: Sheet, code: str) -> str:
     is_table = any(sum(role(x) is not Role.UNKNOWN for x in row) > 1 < len(row) for row in rows)
 
     def enclosed(found: re.Match[str]) -> str:
-        name, sign, first, rest = found.groups()
+        scalars, name, sign, first, rest = found.groups()
         kind, count = role(vocabulary.name(name)), len(TOKEN.findall(first))
-        if sign not in "=:" and (is_table or role(name) is Role.UNKNOWN):
+        if sign not in "=:" and (is_table or scalars or role(name) is Role.UNKNOWN):
             return found[0]
         is_named, is_cut = kind in LISTS or name.lower() == "values", re.search(r"\d, *$", first)
         runs_on = rest and (is_cut or (first.strip() == "1" and kind is Role.VECTOR))
-        if (count > 1 and (is_named or (sign in "=:" and not rest))) or (is_named and runs_on):
-            return f"{name} = [{first}{rest}]"
+        # Sizes along a line head a table, unless the next line has a name too.
+        is_row = kind in (Role.N, Role.S, Role.D) and NAMED_LINE.match(code, found.end())
+        is_list = is_named or (not rest and (sign in "=:" or is_row))
+        if (count > 1 and is_list) or (is_named and runs_on):
+            return f"{scalars}{name} = [{first}{rest}]"
         if sign in "=:" and (count > 2 or (runs_on and kind is Role.UNKNOWN)):
             line, hint = code.count("\n", 0, found.start()) + 1, "put brackets round the list"
             raise sheet.error(line, f"the list after {excerpt(name)} may run on or not; {hint}")
-        return f"{name} = {first}{rest}" if count == 1 else found[0]
+        return f"{scalars}{name} = {first}{rest}" if count == 1 else found[0]
 
     return LABELLED.sub(enclosed, code)
 
@@ -132,6 +139,7 @@ def _is_abridged(content: str) -> bool:
 def _items(sheet: Sheet, content: str, line: int, lists: list[Group], top: int = 0) -> list[Row]:
     """Each value in the content, with its key. Outside all brackets, words are titles."""
     rows, at, end = list[Row](), 0, 0
+    more: dict[int, list[str]] = {}  # the numbers that follow a value, as in z=1,7,11, N=38
     for found in ITEM.finditer(content):
         at, line = found.start(), line + content.count("\n", at, found.start())
         keys = re.findall(rf"({PART})[=:]", found[1]) if found[1] else [""]
@@ -146,9 +154,13 @@ def _items(sheet: Sheet, content: str, line: int, lists: list[Group], top: int =
             rows.append(Row(line, [group], key or (value if top and is_name else "")))
         elif key or (value and not top):
             rows.append(Row(line, [value], key))
-        elif cells.is_number(value) and rows and content[end:at] in ("", ",", ";"):
-            rows[-1].cells[0] += f", {value}"  # which is no number, should it be wanted
-        end = found.end() if key or found[3] else end
+        elif re.match(r"[-+.]?\d", value) and rows and content[end:at] in ("", ",", ";"):
+            more.setdefault(len(rows) - 1, []).append(value)
+        else:
+            continue
+        end = found.end()
+    for i, values in more.items():
+        rows[i].cells[0] = ", ".join([rows[i].cells[0], *values])
     return rows
 
 
@@ -165,32 +177,37 @@ def tables(sheet: Sheet, outside: str, lists: list[Group]) -> tuple[list[Table],
     single: dict[str, str] = {}
     sides: dict[tuple[str, ...], list[tuple[str, list[Row]]]] = {}
     for (depth, name), rows in sorted(columns.items(), key=lambda item: item[0][0]):
-        cell = rows[0].cells[0]
-        if (
-            name.lower() == "generators"
-            and re.match(r"\[\[?[^][]*\]", cell)
-            and "format" not in single
-        ):
-            name = "vectors"  # they have no orders
-        if (depth - 1, "generators") in columns and "generators" in single and len(rows) == 1:
+        if depth == 0 and not any(row.label for row in rows):
+            # A name may be given to a scalar and then to a list. The scalar is still a remark.
+            rows = [row for row in rows if isinstance(row.cells[0], Group)] or rows
+        cell, is_once = rows[0].cells[0], len(rows) == 1
+        lacks_orders = re.match(r"\[\[?[^][]*\]", cell) and "format" not in single
+        if name.lower() == "generators" and lacks_orders:
+            name = "vectors"
+        if is_once and (depth - 1, "generators") in columns and "generators" in single:
             continue  # such as the N of a checkpoint's position, which is not the rule's
-        if len(rows) == 1 and (not rows[0].label or _is_length(rows[0], items)):
+        if is_once and (not rows[0].label or _is_length(rows[0], items)):
             if not isinstance(cell, Group) or name == "generators":
                 single.setdefault(name, cell)
-                sheet.remarks += [f"{name} = {cell}"] if depth else []
+                if depth:
+                    sheet.remarks.append(f"{name} = {cell}")
                 continue
             rows = cell.rows
         if rows:
             sides.setdefault(tuple(row.label for row in rows), []).append((name, rows))
     if sum(len(keys) == 1 and keys[0] != "" for keys in sides) > 1:
         raise sheet.error(0, "entries of more than one array are set; keep only one")
-    found = []
-    for keys, side in sides.items():
-        side = [("key", [Row(0, [key]) for key in keys])] * any(keys) + side
-        names, parts = zip(*side, strict=True)
-        rows = [Row(x[-1].line, [row.cells[0] for row in x]) for x in zip(*parts, strict=True)]
-        found.append(Table(rows, list(names), listed=True))
+    found = [_side_by_side(keys, side) for keys, side in sides.items()]
     return found, Table([Row(0, list(single.values()))], list(single), listed=True)
+
+
+def _side_by_side(keys: tuple[str, ...], columns: list[tuple[str, list[Row]]]) -> Table:
+    """The table of these named columns, after a column of their keys if they have any."""
+    if any(keys):
+        columns = [("key", [Row(0, [key]) for key in keys]), *columns]
+    names, parts = zip(*columns, strict=True)
+    rows = [Row(x[-1].line, [row.cells[0] for row in x]) for x in zip(*parts, strict=True)]
+    return Table(rows, list(names), listed=True)
 
 
 def _gather(columns: Columns, items: list[Row], outer: str = "", depth: int = 0) -> None:

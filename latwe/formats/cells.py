@@ -27,6 +27,10 @@ def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell.replace(",", ".", 1)) is not None
 
 
+def is_fraction(cell: str) -> bool:
+    return is_number(cell) and key(cell) is None and not GROUPED.fullmatch(cell)
+
+
 def whole(sheet: Sheet, line: int, cell: str) -> int:
     """An integer, which may be written as a float if that shows all its digits."""
     if INTEGER.fullmatch(cell):
@@ -51,6 +55,8 @@ def key(cell: str) -> int | None:
 
 
 def as_float(cell: str) -> float:
+    if ratio := RATIO.fullmatch(cell):
+        return float(ratio[1]) / float(ratio[2])
     text = cell.lower().replace(",", ".").replace("d", "e")
     return float(text) if DECIMAL.fullmatch(text) else math.nan
 

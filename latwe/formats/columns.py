@@ -1,8 +1,20 @@
 """Which column of a table holds the numbers that are wanted, and which is their index."""
 
-from . import cells, vocabulary
-from .sheet import Row, Sheet, Table, choices, excerpt
+import re
+
+from . import cells, lines, vocabulary
+from .sheet import Group, Row, Sheet, Table, choices, excerpt
 from .vocabulary import VAGUE, Role
+
+# Several numbers in one cell, and not one with thousands separators or a decimal comma.
+SEVERAL = re.compile(rf"1([ ,]\d\d\d){{2}}|(?!({cells.GROUPED.pattern}|-?\d+,0+)$)\S*\d[,; ]+-?\d")
+
+
+def items(cell: str) -> list[str]:
+    """The numbers in a cell, if it holds a list."""
+    if isinstance(cell, Group):
+        return cell.cells or [""]
+    return lines.split(cell) if SEVERAL.match(cell) else []
 
 
 def upright(sheet: Sheet, table: Table) -> Table:
@@ -42,13 +54,13 @@ def find(sheet: Sheet, table: Table, keys: list[int]) -> int:
         return table.chosen
     roles, use, line = table.roles, sheet.use, table.rows[0].line
     free = [j for j, role in enumerate(roles) if j not in keys and role is not Role.INDEX]
-    others = [j for j in free if index_fault(table, j)]
+    others = [j for j in free if not is_index(table, j)]
     numeric = [j for j in others if any(map(cells.is_number, table.column(j)))]
     named = [j for j in free if roles[j] in use.roles]  # but "component" may head an index too
     named = [j for j in named if j in others or not others or "omp" not in table.headings[j]]
     vague = [j for j in numeric if roles[j] in VAGUE and j not in named]
     if use.integers:
-        whole = [j for j in vague if not all(map(_is_fraction, table.column(j)[1:] or [""]))]
+        whole = [j for j in vague if not all(map(cells.is_fraction, table.column(j)[1:] or [""]))]
         found = [j for j in named if j in others] or named or whole or vague
     else:  # beside "count", a column "fft" is as likely to be the user's own
         found = sorted(named + vague)
@@ -67,10 +79,6 @@ def find(sheet: Sheet, table: Table, keys: list[int]) -> int:
     return j
 
 
-def _is_fraction(cell: str) -> bool:
-    return cells.is_number(cell) and cells.key(cell) is None and not cells.GROUPED.fullmatch(cell)
-
-
 def one(sheet: Sheet, table: Table, found: list[int]) -> int:
     """The only one of these columns, where equal columns count as one."""
     if len(found) == 1 or len({tuple(table.column(j)) for j in found}) == 1:
@@ -81,6 +89,10 @@ def one(sheet: Sheet, table: Table, found: list[int]) -> int:
     if fault and (not table.headings or (sheet.use.integers and not table.listed)):
         raise sheet.error(fault[0], f"column {found[0] + 1} has {fault[1]}, so {cause}")
     raise sheet.error(0, "there is more than one list: " * table.listed + cause)
+
+
+def is_index(table: Table, column: int) -> bool:
+    return index_fault(table, column) is None
 
 
 def index_fault(table: Table, column: int) -> tuple[int, str] | None:

@@ -28,6 +28,7 @@ BINARY = {
     b"{\\rtf": "rich text; save it as plain text",
 }
 THIN_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
+COLOUR = re.compile(r"\x1b\[[0-9;]*+[mK]")  # as output that was meant for a terminal has
 # Look-alikes that editors and spreadsheets put in.
 PLAIN = str.maketrans(
     {"\u2212": "-", "\u2026": "...", "\u201c": '"', "\u201d": '"', "\r": "\n", "\f": " "}
@@ -51,6 +52,7 @@ def as_text(sheet: Sheet, content: bytes) -> str:
         if encoding:
             raise sheet.error(0, f"it starts as {encoding.upper()} text, but is damaged") from None
         text = content.removeprefix(codecs.BOM_UTF8).decode("latin-1")  # only digits matter
+    text = COLOUR.sub("", text)
     text = THIN_SPACE.sub("’", text)  # it groups thousands, and must not split the number
     text = text.replace("\r\n", "\n").translate(PLAIN).rstrip("\x1a")
     if "\0" in text:

@@ -11,12 +11,14 @@ from .vocabulary import Role, role
 NUMBER_START = re.compile(r"[-+]?\.?\d|[-+]?(?:nan|inf|infinity)$|(?:n/?a|null|none)$|#", re.I)
 RULED = re.compile(r"[-=+|:,;\s]*|\s*\\[a-z]+[^&]*")  # in Markdown or LaTeX
 SEPARATOR = re.compile(r"[,;\t|&]")
+NOT_COMMA = re.compile(r"[;\t|&]")
 QUOTED = re.compile(r'"([^"]*)"')
 BARE_COMMA = re.compile(r",(?! |\d{3}(?!\d))")  # one that cannot be a thousands separator
 KEYED = re.compile(rf"""\s*+(?:["']?{SIZE}["']? *+|[^\d,;\t|=:][^,;\t|=:]*+)[=:]""")
 WORD = re.compile(r"[^\W\d_]{3,}")
 PHRASE = re.compile(r"(?<!\S)(?!(?i:nan?|inf)\b)[^\W\d]++ (?=[^\W\d]++(?!\S))")
 SIZE_TITLE = re.compile(r"\s*\S+ (?:dimension|point|component)s?\b", re.IGNORECASE)
+CAPTION = re.compile(r"tab|fig|run|ex|version|part", re.IGNORECASE)  # as in "Table 3"
 PROSE = re.compile(r"\b(?:the|for|of|at|and|with|in|by|from|to|is)\b")
 ELLIPSIS = re.compile(r"\b([gz])_?[01][\s,;]+(?:\1_?[12][\s,;]+)?\.\.\.[\s,;]+\1_?[sd]\s*$")
 OF_TITLES = (Role.UNKNOWN, Role.MULTIPLIER, Role.VECTOR, Role.NOTE)  # as in "Korobov rule"
@@ -43,16 +45,7 @@ def split(line: str) -> list[str]:
 
 def read(sheet: Sheet, lines: list[str], comments: list[str], lists: list[Group]) -> Table | None:
     """The table, if any line is a row of one. The lines above it become remarks."""
-    rows, commas = list[Row](), 0  # in the first line, if nothing else separates its cells
-    for number, (line, comment) in enumerate(zip(lines, comments, strict=True), 1):
-        cells = [] if RULED.fullmatch(line) else split(line)
-        if line.count(",") == commas > line.count(";") and WORD.search(line):  # as in "1,R&D,7"
-            cells = split(re.sub(r"[;\t|&]", " ", line))
-        commas = commas if rows or re.search(r"[;\t|&]", line) else line.count(",")
-        if any(cells) or line.strip() == '""':  # how a CSV of one column shows a missing value
-            rows.append(Row(number, cells or [""], comment))
-        elif rows and len(comment) > 2 and not comment.strip("#") and is_number(_first(rows[-1])):
-            raise sheet.error(number, f"{excerpt('#' + comment)} is not a number")  # too narrow
+    rows = _rows(sheet, lines, comments)
     said = [line.strip() or comment for line, comment in zip(lines, comments, strict=True)]
     start = next((i for i in range(len(rows)) if _begins(sheet, said, rows, i)), len(rows))
     titles, rows = [row for row in rows[:start] if any(row.cells)], rows[start:]
@@ -61,19 +54,45 @@ def read(sheet: Sheet, lines: list[str], comments: list[str], lists: list[Group]
         return None
     ends = [lines[row.line - 1].rstrip(" ").endswith(tuple(",;\t|")) for row in rows]
     table = Table(rows, open_ended=all(ends))
-    # The headings may be a comment, as NumPy saves them, or have a line of units below them.
-    last = titles[-1].line if titles else 0
-    above = [(text, True) for text in reversed(comments[last : rows[0].line - 1]) if text]
-    is_units = titles and not re.search(r"\d", lines[last - 1]) and _known(titles[-1].cells) < 2
-    above += [(lines[row.line - 1], False) for row in titles[::-1][: 1 + bool(is_units)]]
-    headings = (_headings(table, *line, ends[0]) for line in above)
-    table.headings = next(filter(None, headings), [])
+    for text, commented in _lines_above(rows[0], titles, lines, comments):
+        table.headings = table.headings or _headings(table, text, commented, ends[0])
     _fit(sheet, table, ends)
     for row in rows if lists else []:
         row.cells[:] = [lists[int(m[1])] if (m := MARK.fullmatch(x)) else x for x in row.cells]
     if not table.headings and _runs_on(table, ends) and Role.BASIS not in sheet.use.roles:
         return Table([Row(row.line, [cell]) for row in rows for cell in row.cells], listed=True)
     return table
+
+
+def _rows(sheet: Sheet, lines: list[str], comments: list[str]) -> list[Row]:
+    """The cells of every line that has any."""
+    rows, commas = list[Row](), 0  # in the first line, if nothing else separates its cells
+    for number, (line, comment) in enumerate(zip(lines, comments, strict=True), 1):
+        cells = [] if RULED.fullmatch(line) else split(line)
+        if line.count(",") == commas > line.count(";") and WORD.search(line):  # as in "1,R&D,7"
+            cells = split(NOT_COMMA.sub(" ", line))
+        if not rows and not NOT_COMMA.search(line):
+            commas = line.count(",")
+        if any(cells) or line.strip() == '""':  # how a CSV of one column shows a missing value
+            rows.append(Row(number, cells or [""], comment))
+        elif rows and len(comment) > 2 and not comment.strip("#") and is_number(_first(rows[-1])):
+            # A spreadsheet shows #### for a number in a column that is too narrow.
+            raise sheet.error(number, f"{excerpt('#' + comment)} is not a number")
+    return rows
+
+
+def _lines_above(
+    first: Row, titles: list[Row], lines: list[str], comments: list[str]
+) -> list[tuple[str, bool]]:
+    """The lines that could hold the headings, the nearest first, and whether each is a comment."""
+    last = titles[-1].line if titles else 0
+    found = [(text, True) for text in reversed(comments[last : first.line - 1]) if text]
+    if titles:
+        found.append((lines[last - 1], False))
+        is_units = not re.search(r"\d", lines[last - 1]) and _known(titles[-1].cells) < 2
+        if is_units and titles[1:]:
+            found.append((lines[titles[-2].line - 1], False))
+    return found
 
 
 def has_number(cell: str) -> bool:
@@ -103,18 +122,23 @@ def _begins(sheet: Sheet, lines: list[str], rows: list[Row], i: int) -> bool:
     if KEYED.match(line) or not first:
         return not first and is_number(_first(after))
     if names and not any(map(is_number, names)) and not KEYED.match(above):
-        # Below headings, a row may start with a name.
+        # Below headings, a row may start with a name. It takes two signs that they are headings:
+        # a name that is known, a separator in this row, or a name at the start of the next.
         signs = _known(names) + bool(SEPARATOR.search(line)) + (not has_number(_first(after)))
         fits = len(names) == len(row.cells) == len(after.cells) > 1 or _known(names) > 2
         if signs > 1 and fits and all(any(map(has_number, x.cells)) for x in (row, after)):
             return True
     if SIZE_TITLE.match(line):
         return False
+    # Several words make a title, as in "2007 best vector", unless they are notes beside an entry.
     has_notes = first in ("0", "1") or (is_number(first) and WORD.search(lines[after.line - 1]))
     is_title = len(WORD.findall(line)) > 1 and not (has_notes and has_number(_first(after)))
     if has_number(first) and not is_title:
         return True
-    worded = len(names) == 1 and len(row.cells) == 2 and is_number(row.cells[1])  # "about 76"
+    # A word and a number, such as "about 76", may be the first entry of a column.
+    starts_column = after.line == row.line + 1 and len(after.cells) == 1 and after.cells != ["1"]
+    worded = len(row.cells) == 2 and is_number(row.cells[1])
+    worded = worded and (len(names) == 1 or (starts_column and not CAPTION.match(first)))
     if is_number(first) or (worded and role(first) is Role.UNKNOWN):
         sheet.doubt(f"line {row.line}, {excerpt(line)}, has text beside its number: it is skipped")
     return False
@@ -131,18 +155,21 @@ def _headings(table: Table, text: str, commented: bool, open_ended: bool) -> lis
         names = phrases  # with several words to a heading
     roles, known = list(map(role, names)), _known(names)
     sure = 2 * known > len(names) and not any(map(PROSE.fullmatch, names))
-    if len(names) == 1 or not (separated or role(text) is Role.UNKNOWN or len(names) > 2):
+    is_phrase = len(names) == 2 and not separated and WORD.search(text)  # as "generating vector" is
+    if len(names) == 1 or (is_phrase and role(text) is not Role.UNKNOWN):
         return names if len(names) == width == 1 and (known or not commented) else []
     counts = [[str(i + start) for i in range(len(rows))] for start in range(min(len(rows), 2))]
     if sure and len(names) + 1 == width and table.column(0) in counts:
         return ["", *names]  # pandas and R do not head their index
     if len(names) != width:
+        # The rest of a row may be one vector, or its last cells may be empty.
         of_rules = Role.N in roles and {Role.VECTOR, Role.A, Role.MULTIPLIER} & set(roles)
         is_ragged = sure and width > 1 and (of_rules or roles.count(Role.COMPONENT) > 1)
         is_short = separated and open_ended and known and len(names) > width
         return names if is_ragged or is_short else []
     if sure or commented:
         return names if sure else []
+    # Unknown words with only spaces between them may be a title that has one word to a column.
     is_likely = roles[-1] in (Role.DEGREE, Role.ERROR) or names[0] == "N"
     is_likely |= len(rows) > 1 and (width > 2 or roles[0] not in OF_TITLES)
     return names if separated or (is_likely and not PROSE.search(text)) else []
@@ -169,6 +196,7 @@ def _fit(sheet: Sheet, table: Table, ends: list[bool]) -> None:
         elif len(cells) != width > 1:
             cause = f"there are {width} headings, but this row has {len(cells)} cells"
             raise sheet.error(row.line, cause)
+    # A spreadsheet may have empty columns to the left of its table.
     while not any(names[:1]) and all(row.cells[1:] and not row.cells[0] for row in rows):
         for cells in (names, *(row.cells for row in rows)):
             del cells[:1]

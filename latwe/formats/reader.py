@@ -8,7 +8,7 @@ from ..runtime import files
 from ..runtime.integers import integer
 from . import brackets, decoding, lines, remarks, text
 from .sheet import Group, Row, Sheet, Table, Use, choices, excerpt
-from .vocabulary import VAGUE, Role, plain, role
+from .vocabulary import VAGUE, Role, plain
 
 Column = str | int | None  # a heading, or a number from 1
 
@@ -28,16 +28,8 @@ def load(
     if len(table.headings) == 1 and table.listed and not table.having(Role.GENERATORS):
         column = None if plain(str(column)) == plain(table.headings[0]) else column
         table = opened(table)
-    if column is None:  # a heading such as s=4 or N=1021 may say that it is the one
-        asked = {(Role.S, s), (Role.D, s), (Role.N, N)}
-        said = ({(role(x), n) for x, n in remarks.stated([name])} for name in table.headings)
-        table.chosen = next((j for j, facts in enumerate(said) if facts & asked), None)
-    elif (found := _position(table, column)) is not None:
-        table.chosen = found
-    else:
-        way_out = f"give a number up to {len(table.rows[0].cells)}"
-        way_out = choices([way_out, *map(excerpt, table.headings)], "or")
-        raise sheet.error(0, f"no one column is {excerpt(str(column))}; {way_out}")
+    if column is not None:
+        table.chosen = _position(sheet, table, str(column))
     return sheet, table
 
 
@@ -53,15 +45,7 @@ def _from_text(sheet: Sheet, content: str, column: Column) -> Table:
         if in_titles >= sum(len(row.cells) for row in table.rows) and not table.headings[1:]:
             raise sheet.error(table.rows[0].line, "there are numbers both in and outside a list")
         return table
-    # The table with the caller's heading comes first, then the surest heading, then a vague one.
-    tables, single = brackets.tables(sheet, outside, lists)
-    named = [t for t in (*tables, single) if plain(str(column)) in map(plain, t.headings)]
-    sure = ([t for t in tables if t.having(wanted)] for wanted in sheet.use.roles)
-    vague = [t for t in tables if t.having(*VAGUE)]
-    if single.having(*{*sheet.use.roles, Role.A, Role.COMPONENT} - {Role.M}):
-        vague += [single] * all(t.rows[0].cells[-1] != "1" for t in vague)  # as a vector begins
-    own = [single] * bool(single.having(*{Role.GENERATORS} & set(sheet.use.roles)))
-    found = next(filter(None, (named[: bool(column)], own, *sure, vague, tables)), [single])
+    found = _likeliest(sheet.use, *brackets.tables(sheet, outside, lists), column)
     if len(found) > 1:
         names = choices([excerpt(t.headings[-1]) for t in found], "or")
         cause = f"there is more than one list: {names} could be {sheet.use.what}"
@@ -69,6 +53,24 @@ def _from_text(sheet: Sheet, content: str, column: Column) -> Table:
     if not found[0].headings:
         raise sheet.error(0, "no line of it is made of numbers")
     return found[0]
+
+
+def _likeliest(use: Use, tables: list[Table], single: Table, column: Column) -> list[Table]:
+    """The tables with the best claim to be the one that is wanted. `single` has the scalars."""
+    named = [t for t in (*tables, single) if plain(str(column)) in map(plain, t.headings)]
+    if column and named:
+        return named[:1]
+    if Role.GENERATORS in use.roles and single.having(Role.GENERATORS):
+        return [single]
+    for wanted in use.roles:
+        if found := [t for t in tables if t.having(wanted)]:
+            return found
+    # A scalar such as a = 76 competes with a list of no known name, unless that starts as a vector.
+    found = [t for t in tables if t.having(*VAGUE)]
+    has_vector = any(t.rows[0].cells[-1] == "1" for t in found)
+    if single.having(*{*use.roles, Role.A, Role.COMPONENT} - {Role.M}) and not has_vector:
+        found.append(single)
+    return found or tables or [single]
 
 
 def opened(table: Table) -> Table:
@@ -82,10 +84,15 @@ def opened(table: Table) -> Table:
     return table if table.headings[0] else Table(table.rows, listed=True)
 
 
-def _position(table: Table, column: str | int) -> int | None:
+def _position(sheet: Sheet, table: Table, name: str) -> int:
     """The column with this number, or else the one with this heading."""
-    if re.fullmatch("[0-9]{1,9}", name := str(column)):
-        return int(name) - 1 if 1 <= int(name) <= len(table.rows[0].cells) else None
-    found = [j for j, x in enumerate(table.headings) if x == name]
-    found = found or [j for j, x in enumerate(table.headings) if plain(x) == plain(name)]
-    return found[0] if len(found) == 1 else None
+    width = len(table.rows[0].cells)
+    if re.fullmatch("[0-9]{1,9}", name):
+        found = [j for j in range(width) if j + 1 == int(name)]
+    else:
+        found = [j for j, x in enumerate(table.headings) if x == name]
+        found = found or [j for j, x in enumerate(table.headings) if plain(x) == plain(name)]
+    if len(found) != 1:
+        way_out = choices([f"give a number up to {width}", *map(excerpt, table.headings)], "or")
+        raise sheet.error(0, f"no one column is {excerpt(name)}; {way_out}")
+    return found[0]

@@ -43,7 +43,7 @@ def read_errors(path: files.Location, column: Column = None) -> list[Reported]:
     table = columns.upright(sheet, table)
     N, m = _keys(table, Role.N), _keys(table, Role.M)
     s = _keys(table, Role.S) or _keys(table, Role.D) or _keys(table, Role.INDEX)[-1:]
-    if not (s or N or m) and table.rows[0].cells[1:] and not columns.index_fault(table, 0):
+    if not (s or N or m) and table.rows[0].cells[1:] and columns.is_index(table, 0):
         s = [0] * (table.chosen != 0)
     j, found = columns.find(sheet, table, s + N + m), []
     if s and table.roles[s[0]] not in (Role.S, Role.D):  # an index need not be the dimension
@@ -54,7 +54,13 @@ def read_errors(path: files.Location, column: Column = None) -> list[Reported]:
     facts = remarks.stated(table.headings[j : j + 1])
     for row in table.rows:
         keys = [cells.size(sheet, row.line, row.cells[x[0]]) if x else None for x in (s, N or m)]
-        if m and not N and keys[1] and table.headings[m[0]] not in ("M", "size"):
+        if (
+            m
+            and not N
+            and keys[1]
+            and table.headings[m[0]].capitalize() != "Size"
+            and table.headings[m[0]] != "M"
+        ):
             cells.check_bits(keys[1], "N")
             keys[1] = 2 ** keys[1]
         dimension, size = (

@@ -14,12 +14,15 @@ OTHER_POINTS = {  # a phrase that announces each, and a word that does so on a l
     "a polynomial lattice rule": ("polynomial (latt|modulus)|-c polynom", "plattice|polynomial"),
     "a digital net": (r"digital net|gen(erating|\.) matrices|-t net\b", "dnet|sobol(jk)?|explicit"),
 }
-# What the command prints without the rule in it, by the role of the numbers that it does hold.
-JSON = r'\{"N": \d++, "s": \d++, "rank": \d++, (?!.*"(?:generators|[gz])")(?:.*, )?'
-HEADING = r"(?!(?s:.*) (?:-g|--generator) \d)N = \d++, s = \d++(?:, rank \d++)?"
+# What the command prints, by the role of the numbers in it. One result may match several.
+JSON = r'\{"(?:N": \d++, "s": \d++, "rank|version|format": "latwe-\w+", "version)": \d++, (?:.*, )?'
+HEADING = r"N = \d++, s = \d++(?:, rank \d++)?"
 RESULTS = {
+    Role.VECTOR: rf'{JSON}"(?:generators|[gz]|screened|points)"'
+    rf"|{HEADING}(?:: the best of|(?s:.*) (?:-g|--generator) \d)",
+    Role.BASIS: rf'{JSON}"basis"',
     Role.COUNT: rf'{JSON}"counts"|{HEADING}, .*, weights 0 to',
-    Role.ERROR: rf'{JSON}"(?:p_alpha|space)"|{HEADING}, \w+ space, .*\n.*\bP_',
+    Role.ERROR: rf'{JSON}"(?:p_alpha|space)"|{HEADING}(?:, \w+ space, .*\n.*\bP_|.*: P_\d)',
     Role.UNKNOWN: rf'{JSON}"(?:profile|embedded|numerator|dual_up_to|degree": \w+, "lower)"'
     rf"|{HEADING}(?:, no box, every|\n *from s |: degree .*\s*\Z|: .*dual vector)"
     r"|The degree of the first s|(?:OK|MISMATCH): ",
@@ -53,8 +56,8 @@ def check_kind(sheet: Sheet, text: str) -> None:
         pattern = rf'(?<!not a )({phrase})|{LINE_START}(?:{word})[ ",;]*(?://|$)|: *"(?:{word})"'
         if re.search(pattern, ends, re.I | re.M) and not declares_lattice(ends):
             raise sheet.error(0, f"this is {kind}, not the generating vector of a lattice rule")
-    held = next((role for role, pattern in RESULTS.items() if re.match(pattern, text)), None)
-    if held and held not in sheet.use.roles:
+    held = {role for role, pattern in RESULTS.items() if re.match(pattern, text)}
+    if held and held.isdisjoint(sheet.use.roles):
         what = "the rule" if is_rule else sheet.use.what
         raise sheet.error(0, f"this is a result of latwe, and does not hold {what}")
 
@@ -71,11 +74,17 @@ def only(facts: list[tuple[str, int]], *roles: Role) -> int | None:
     return values.pop() if len(values) == 1 else None
 
 
-def complete(sheet: Sheet, entries: list[Entry], facts: list[tuple[str, int]]) -> None:
-    """Add what these statements and the name of the file say, where the table left it unsaid."""
+def size(sheet: Sheet) -> int | None:
+    """The N that the remarks state."""
+    return only(stated(sheet.remarks), Role.N)
+
+
+def complete(sheet: Sheet, entries: list[Entry]) -> None:
+    """Add what the remarks and the name of the file say, where the table left it unsaid."""
+    facts = stated(sheet.remarks)
     lengths = [(name, x) for name, x in facts if name in ("s", "dim", "dimension")]
     for entry in (entry for entry in entries if not entry.further):
-        is_multipliers = entry.is_bare and Role.A in sheet.use.roles
+        is_multipliers = entry.is_bare and sheet.is_screening
         if not is_multipliers and (len(entries) == 1 or not (entry.g or sheet.s)):
             entry.s = entry.s or only(lengths if entry.g else facts, Role.S)
         if entry.g and entry.s not in (None, len(entry.g)):
@@ -94,7 +103,7 @@ def complete(sheet: Sheet, entries: list[Entry], facts: list[tuple[str, int]]) -
 def try_M(sheet: Sheet, entry: Entry, name: str, M: int) -> None:
     """Take M as N if it is above the components and no N is. Beside a vector, m may be log₂ N."""
     largest = max(entry.g or [entry.multiplier or 0])
-    if not (entry.N or 0) <= largest < M or (entry.g and name not in ("M", "size")):
+    if not (entry.N or 0) <= largest < M or (entry.g and name != "M" and name.lower() != "size"):
         return
     if sheet.N is None and entry.N:
         cause = f"the components exceed N={brief(entry.N)}, so {name}={brief(M)} may be the size"

@@ -80,6 +80,11 @@ class Sheet:
     float_bits: int = 53  # the precision of the floats that the file was written from
     has_plain_integers: bool = False
 
+    @property
+    def is_screening(self) -> bool:
+        """Whether many candidates are wanted, so that a bare list is one of multipliers."""
+        return Role.A in self.use.roles
+
     def doubt(self, guess: str) -> None:
         """Note a guess that the caller must hear of."""
         self.doubts.append(f"{self.name}: {guess}")

@@ -7,6 +7,7 @@ import numpy as np
 from ..runtime.integers import brief
 from . import cells, columns
 from .sheet import Entry, Group, Sheet, Table, excerpt
+from .vocabulary import Role
 
 FORMAT, VERSION = "latwe-rule", 1
 # The version of each of our formats that holds a rule. A certificate does not name its format.
@@ -43,11 +44,14 @@ def from_record(sheet: Sheet, names: list[str], values: list[str]) -> Entry:
 
 def from_points(sheet: Sheet, table: Table) -> list[Entry]:
     """The rule whose points the rows are, as fractions or as numerators over N, if they look so."""
-    N, first = len(table.rows), table.rows[0].cells
-    if N < 3 or len(first) < 2 or set(map(cells.key, first)) != {0} or table.chosen is not None:
+    counters = [j for j, name in enumerate(table.headings) if name in ("k", "n")]
+    counters += table.having(Role.INDEX)
+    rows = [[x for j, x in enumerate(row.cells) if j not in counters] for row in table.rows]
+    N, has_origin = len(rows), any(set(map(cells.key, row)) == {0} for row in (rows[0], rows[-1]))
+    if N < 3 or len(rows[0]) < 2 or not has_origin or table.chosen is not None:
         return []
     columns.check_widths(sheet, table)
-    x = np.array([[cells.as_float(cell) for cell in row.cells] for row in table.rows])
+    x = np.array([list(map(cells.as_float, row)) for row in rows])
     if not 0 <= x.min() <= x.max() < N:  # an index from 0, beside a vector that starts with 0
         return []
     x *= N if x.max() < 1 else 1

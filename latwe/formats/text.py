@@ -35,10 +35,12 @@ SPELLINGS = (
     (IMAGINARY, r"\1\2\3j"),
     (r"\(([-+\w.]++(?<=[\d.]j))\)", r"\1"),
     (r"\(/([^/()]*+)/\)", r"[\1]"),  # Fortran
-    (r"(?i:\bdata) ++\(?(\w++)[^/\n]{0,40}/([^/]*+)/", r"\1 = [\2]"),
     (r"^ *+\[1\] +((?:[-\d].*+)(?:\n *+\[\d++\] .*+)*+)", r"[\1]"),  # R numbers its lines
     (r"^ *+\[\d++\] +(?=[-\d])", ""),
     (r"<-|[-=]>|:=", "="),
+    (r"<\|([^<|]*+)\|>", r"{\1}"),  # an association of Mathematica
+    (r"<(\d++, *+\d++)>", r"(\1)"),  # a pair in Magma's weight distributions
+    (r"\ba ?\(((?:s|d|dim) ?= ?\d++)\)(?! *+[=:])", r"\1"),  # the heading a(s=4)
     (rf"\( *+({SIZE}) *+;([^][(){{}};]++)\)", r"{N: \1, g: [\2]}"),  # (38; 1, 7, 11)
     (r"(?<!\S)-N (\S++) -g ([-\d,]++)", r"{N: \1, g: [\2]}"),  # latwe's own options
     (r"(?<!\S)(--generator \d++:[-\d,]++(?: --generator \d++:[-\d,]++)*+)", r"generators=[\1]"),
@@ -46,6 +48,12 @@ SPELLINGS = (
     (r"\bfrom_generators\(", "(generators="),
     (rf"^ *+(?i:([ajsdmn]|dim|weight))[ =]++({SIZE}) *+:(?= *+[-+.\d])", r"\1 = \2, value ="),
 )
+DATA_LIST = re.compile(r"[ ,]*+\(?(\w++)[^/\n]{0,40}/([^/]*+)/")
+DATA = re.compile(rf"(?i:\bdata) (?:{DATA_LIST.pattern})+")  # such as DATA N /38/, Z /1, 7, 11/
+# Fortran's fixed form continues a line by a mark in column 6.
+COLUMN_6 = re.compile(r"(?<=\n {5})(?:[&*$]|[+\d](?= ++[-\d]))")
+# A quoted cell of a CSV file, which may have line breaks. It is no docstring and no ditto mark.
+QUOTED_CELL = re.compile(r'(?<![^,;\t\n])"(?!""|[,;\t\n])(?:[^"]++|"")*+"(?![^,;\t\n])')
 YAML_LINE = re.compile(r"""( *+)((?:- +)*+)(["']?\w[\w "']*+:(?: |$))?""")
 
 
@@ -60,7 +68,8 @@ def check_size(name: str, text: str) -> None:
 def separate(text: str) -> tuple[str, list[str]]:
     """The code, and the comment of each line."""
     lines, comments = [], []
-    for line in BLOCK_COMMENT.sub(_as_line_comments, FOOTER.sub("# ", text)).split("\n"):
+    text = _with_whole_cells(FOOTER.sub("# ", text))
+    for line in BLOCK_COMMENT.sub(_as_line_comments, text).split("\n"):
         found = CODE.match(line) if re.search("[#/%!]", line) else None
         code = found[1] if found else line
         lines.append(code.replace('"', "", 1) if found and code.count('"') % 2 else code)
@@ -68,9 +77,21 @@ def separate(text: str) -> tuple[str, list[str]]:
     code = HEX.sub(lambda found: to_text(int(found[1], 16)), "\n".join(lines))
     code = CONTINUED.sub(_joined, code)
     if re.search(r"[^-+.,;\d\s]", code):  # plain numbers need none of this
+        code = DATA.sub(lambda data: DATA_LIST.sub(_as_assignment, data[0][4:]), code)
         for pattern, spelling in SPELLINGS:
             code = re.sub(pattern, spelling, code, flags=re.MULTILINE)
     return _from_yaml(code) if re.search(r"^ *+- ", code, re.MULTILINE) else code, comments
+
+
+def _with_whole_cells(text: str) -> str:
+    """Move the line breaks within a quoted cell to the end of its row."""
+    marked = QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
+    return "\n".join(row.replace("\0", " ") + "\n" * row.count("\0") for row in marked.split("\n"))
+
+
+def _as_assignment(data: re.Match[str]) -> str:
+    values = COLUMN_6.sub(" ", data[2])
+    return f"{data[1]} = {values if values.strip(' ').isdigit() else f'[{values}]'}; "
 
 
 def _as_line_comments(found: re.Match[str]) -> str:

@@ -40,14 +40,14 @@ class Role(Enum):
         r"rank|erreur|time|seconds|score|quality|name|label|notes?|comments?|source|reference|year"
         r"|date|optimal|(?:lower|upper|error)?bound|lower|upper|density|shifts?|seed|alpha|witness"
         r"|diff|difference|residual|tol|tolerance|coordinates|mismatches|embedded|version|digits"
-        r"|dtype"
+        r"|dtype|cumulative|cumsum"
     )
     UNKNOWN = r".*"
 
 
 VAGUE = (Role.UNKNOWN, Role.COMPONENT, Role.A, Role.M)  # these may stand over anything
 PATTERNS = {role: re.compile(role.value) for role in Role}
-FOR_DIMENSION = re.compile(r"(?:a ?\()?(?:s|d|dim) ?= ?[0-9]+\)?")
+FOR_DIMENSION = re.compile(r"(?:s|d|dim) ?= ?[0-9]+")
 NUMBERED = re.compile(r"(\D*)([0-9]{1,7})")
 
 
@@ -62,7 +62,8 @@ def role(heading: str) -> Role:
         return Role.MULTIPLIER
     if re.search(r"[/^*+=]", heading):  # such as z1/N or 2^n, which is computed from a column
         return Role.UNKNOWN
-    text = plain(heading)
+    corner = re.fullmatch(r"(\w) ?\\ ?\w", heading)  # N\s stands above the values of N
+    text = plain(corner[1] if corner else heading)
     return next(role for role, pattern in PATTERNS.items() if pattern.fullmatch(text))
 
 
