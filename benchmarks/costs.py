@@ -4,21 +4,33 @@ A constant that is a tuple has one entry for each instruction set, and the one i
 """
 
 import dataclasses
+import itertools
+import random
+import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from measure import group, rule, table, timed
+from measure import group, rule, size, table, timed
 
-from latwe import LatticeRule
+from latwe import LatticeRule, cbc, p_alpha
+from latwe.construction.construct import follow_plan, goal_of
+from latwe.construction.goals import Fewest
+from latwe.construction.portfolio import Portfolio
 from latwe.enumerators import engines
 from latwe.enumerators.fft.transform import Transform
 from latwe.enumerators.problem import Problem
+from latwe.fields.logarithms import Field
+from latwe.optimal import space
 from latwe.runtime import costs, machine
 from latwe.runtime.jobs import Job
 from latwe.short_vectors.enumeration import reduction
 from latwe.short_vectors.enumeration._schnorr_euchner import Enumeration
 from latwe.short_vectors.meet_in_the_middle import incremental
+from latwe.worst_case import sums
+from latwe.worst_case.cbc import search as cbc_search
+from latwe.worst_case.cbc import terms
+from latwe.worst_case.weights import Space
 
 Case = tuple[Callable[[], float], Callable[[], object]]  # an estimate, and the job
 Size = tuple[int | tuple[int, ...], int, int | None, int | None]  # N or orders, s, d, max_weight
@@ -30,6 +42,7 @@ WIDE = [(5, 8, 5000, None), (2**16, 40, 1, None), (2**18, 24, 2, None)]
 GROUPS = [((32,) * 3, 20, 3, None), ((4,) * 8, 20, 3, None), ((2,) * 15, 40, None, 3)]
 FIRST = [(2**20, 3600, None, 8), (2**18, 99, None, 40), (2**12, 99, 3, 60), (2**22, 500, None, 3)]
 PRIME = [(1021, 50, None, 5), (65521, 500, None, 6), (1048573, 99, None, 3), (64, 9, None, 4)]
+PRIME += [(65521, 3000, None, 6), (262139, 2000, None, 3)]
 BALLS = [(2**32, 1000, None, 3), (2**36, 400, None, 4), (2**20, 999, None, 4), (99, 9, None, 3)]
 BALLS += [(2**30, 30, None, 9), (2**32, 3600, None, 4), (2**40, 200, None, 6), (2**99, 99, None, 6)]
 BALLS += [(2**32, 9999, None, 2), (2**30, 12, None, 24), ((2**16,) * 2, 500, None, 4)]
@@ -48,15 +61,15 @@ def problem_of(N: int | tuple[int, ...], s: int, d: int | None, top: int | None)
 
 
 def counting(engine: str, sizes: Sequence[Size], lee: bool = False) -> Iterator[Case]:
-    for size in sizes:
-        problem = dataclasses.replace(problem_of(*size), lee=lee)
+    for each in sizes:
+        problem = dataclasses.replace(problem_of(*each), lee=lee)
         plan = partial(engines.plan, problem, engine)
         yield lambda plan=plan: plan().seconds, lambda plan=plan: plan().run(Job(1))
 
 
 def floating() -> Iterator[Case]:
-    for size in FLOATS + TABLES:
-        make = partial(Transform, problem_of(*size))
+    for each in FLOATS + TABLES:
+        make = partial(Transform, problem_of(*each))
         yield lambda make=make: make().seconds, lambda make=make: make().run(Job(1))
 
 
@@ -76,6 +89,39 @@ def scanning() -> Iterator[Case]:
         yield partial(incremental.seconds, generators, radius), scan
 
 
+def evaluating() -> Iterator[Case]:
+    for N, s, alpha, limbs in [(2**20, 100, 2, 2), (2**18, 100, 4, 3), (64, 5000, 2, 2)]:
+
+        def estimate(N: int = N, s: int = s, degree: int = alpha // 2, K: int = limbs) -> float:
+            constants = costs.ERROR_CONSTANT * K * s * (degree + 1)
+            return N / 2 * sums.point_seconds(K, degree, s, 0) + constants
+
+        yield estimate, partial(p_alpha, rule(N, s), alpha, lambda j: j**-2, threads=1)
+
+
+def building() -> Iterator[Case]:
+    for N, alpha in [(2**18, 2), (262139, 2), (2**16, 6)]:
+        job = partial(cbc, 20, N=N, alpha=alpha, weights=0.1, threads=1)
+        maker = terms.Maker(Space.of(20, alpha, 0.1, None, "korobov"), lambda: None)
+        yield lambda N=N, maker=maker: 20 * cbc_search.cost(N, maker)[1], job
+
+
+def searching() -> Iterator[Case]:
+    for s, degree, N in [(3, 5, 37), (3, 20, 1601), (4, 9, 601), (5, 6, 283), (6, 5, 241)]:
+        goal = Fewest(s, degree, 1)
+        batch = [(space.Unit(N, 0, 0, 1), (N,))]
+        yield partial(space.seconds, goal, N), partial(space.first_rule, goal, batch, lambda: None)
+
+
+def taking_logarithms() -> Iterator[Case]:
+    for p, degree in [(1009, 2), (101, 3), (53, 5), (23, 8)]:
+        field = Field(p, degree)
+        base, rng = field.generator(), random.Random(0)
+        elements = [base ** rng.randrange(field.order) for _ in range(200)]
+        job = partial(field.logarithms, base, elements, field.order, lambda: None)
+        yield partial(field.seconds, len(elements), field.order), job
+
+
 def planning() -> Iterator[Case]:
     problem = problem_of(1021, 10, 3, None)
     yield lambda: costs.PLANNING, partial(engines.plan, problem, "modular")
@@ -92,6 +138,10 @@ MODELS: dict[str, Callable[[], Iterator[Case]]] = {
     "POWERS": partial(counting, "powers", FIRST + PRIME + GROUPS[:1]),
     "LEE": partial(counting, "enumeration", WORDS, lee=True),
     "FFT": floating,
+    "ERROR": evaluating,
+    "CBC": building,
+    "SEARCH": searching,
+    "LOGARITHM": taking_logarithms,
     "PLANNING": planning,
 }
 
@@ -122,8 +172,17 @@ def fit(model: str) -> Iterator[list[str]]:
     yield [f"the worst factor of an estimate by {model}", f"{before:.2f}", f"{after:.2f}"]
 
 
+def work_of_construct() -> Iterator[list[str]]:
+    """How long a second of the work that `construct` counts really takes."""
+    for s, N, least in [(5, 2**20, None), (100, 2**16, None), (8, 2**16, 2**8), (12, 2**30, None)]:
+        portfolio, start = Portfolio(Job(1), 0, lambda _: None, 1.0, True), time.perf_counter()
+        follow_plan(goal_of(s, N=N, embedded_from=least), portfolio)
+        taken = (time.perf_counter() - start) / portfolio.spent
+        yield [f"a second of WORK at {size(N, s)}", "1", f"{taken:.2g}"]
+
+
 def measure() -> None:
-    unmeasured = [x for x in vars(costs) if x.isupper() and x.split("_")[0] not in MODELS]
-    assert not unmeasured, f"no jobs measure {unmeasured}"
-    rows = (row for model in MODELS for row in fit(model))
+    unknown = {name.split("_")[0] for name in vars(costs) if name.isupper()} - {*MODELS, "WORK"}
+    assert not unknown, f"no jobs measure {unknown}"
+    rows = itertools.chain(*map(fit, MODELS), work_of_construct())
     table("The table of costs", ["Constant", "Present", "Measured"], rows)

@@ -12,10 +12,14 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
 
+import cbc
+import choice
 import constructions
+import corners
 import costs
 import degrees
 import enumerators
+import errors
 import searches
 
 import latwe
@@ -23,11 +27,17 @@ from latwe.runtime import machine
 
 SECTIONS = {
     "enumerator": enumerators.speed,
+    "boxes": enumerators.large_boxes,
     "first": enumerators.first_weights,
     "check": enumerators.checking,
     "rank": enumerators.high_rank,
-    "auto": enumerators.auto,
+    "auto": choice.auto,
     "growth": enumerators.growth,
+    "corners": corners.speed,
+    "error": errors.speed,
+    "errors": errors.others,
+    "cbc": cbc.speed,
+    "embedded": cbc.embedded,
     "degree": degrees.speed,
     "reach": degrees.reach,
     "rules": degrees.large_rules,

@@ -26,7 +26,6 @@ INPUTS = {
     "checkpoint": "the checkpoint",
     "weights": "the weights",
     "order_weights": "the order weights",
-    "start": "the components to start from",
 }
 
 

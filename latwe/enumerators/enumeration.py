@@ -6,7 +6,6 @@ from ..runtime import limits
 from ..runtime.jobs import Job
 from ..short_vectors.enumeration import cost, leaves, reduction
 from ..short_vectors.enumeration._schnorr_euchner import Enumeration
-from ..short_vectors.enumeration.cost import typical_seconds as typical_seconds
 from . import codewords
 from .problem import Problem
 

@@ -6,12 +6,9 @@ from typing import Any
 
 from flint import fmpz, fmpz_poly, fq_default_ctx
 
+from ..runtime import costs
 from ..runtime.jobs import Poll
 
-# On one core: a step is one product and its key, and grows with the degree of the field.
-STEP_SECONDS = 1.2e-6
-STEP_SECONDS_PER_DEGREE = 2.5e-7
-POWER_SECONDS_PER_BIT = 6e-8  # for each degree of the field
 MOST_BABY_STEPS = 2**21  # about 400 MiB
 SMOOTH_BITS = 20  # the search for factors looks for those up to so long
 
@@ -30,8 +27,8 @@ class Field:
             fmpz(x).is_prime() for x in self.factors
         ):
             return math.inf
-        step = STEP_SECONDS + self.degree * STEP_SECONDS_PER_DEGREE
-        power = self.order.bit_length() * self.degree * POWER_SECONDS_PER_BIT + 2 * step
+        step = costs.LOGARITHM_STEP + self.degree * costs.LOGARITHM_DEGREE
+        power = self.order.bit_length() * self.degree * costs.LOGARITHM_BIT + 2 * step
         parts = self._parts(count, n)
         return sum(count * power + 2 * math.sqrt(count * part) * step for part in parts)
 

@@ -13,18 +13,13 @@ from numpy.typing import NDArray
 
 from ..construction.goals import Fewest
 from ..groups import Generators
-from ..runtime import limits, machine, remote
+from ..runtime import costs, limits, machine, remote
 from ..runtime.integers import brief
 from ..runtime.jobs import Poll
 from ._extend import Extender
 
 PART_SECONDS = 0.2
 ORDER_PER_PART = 8  # a group has some N/4 first pairs or more, and a part should have a few
-# The model of `seconds`. To fit it again, time `first_rule` on cyclic groups that have no rule.
-GROUP_SECONDS = 3e-4  # setting up the least group
-PAIR_SECONDS = 2e-9  # times N²: a table and a sieve for each first pair
-NODE_SECONDS = 4e-6  # one choice of an image, apart from its table
-ENTRY_SECONDS = 3e-9  # one entry of that table
 ALLOWED_ONE_IN = 24  # about one element in so many is an allowed image
 DEEPEST_LEVEL = 30  # the model counts no further levels, so that it cannot overflow
 # Multiplying by a few small primes generates all the units, or nearly all.
@@ -75,7 +70,11 @@ def units(goal: Fewest, start: Unit) -> Iterator[tuple[Unit, tuple[int, ...]]]:
 def seconds(goal: Fewest, N: int) -> float:
     """A rough time for one group. It sizes the tasks, and tells a hopeless proof."""
     nodes = math.prod(N / ALLOWED_ONE_IN / k for k in range(1, min(goal.s - 1, DEEPEST_LEVEL)))
-    return GROUP_SECONDS + PAIR_SECONDS * N * N + nodes * (NODE_SECONDS + ENTRY_SECONDS * N)
+    return (
+        costs.SEARCH_GROUP
+        + costs.SEARCH_PAIR * N * N
+        + nodes * (costs.SEARCH_NODE + costs.SEARCH_ENTRY * N)
+    )
 
 
 def memory(goal: Fewest, N: int) -> float:
@@ -100,7 +99,7 @@ def first_rule(
 ) -> Generators | None:
     """One task: the first rule in these units, if there is any. A trail resumes the first unit."""
     for i in range(len(batch)):
-        if i and remote.turn_is_over(poll):
+        if i and remote.slice_is_over(poll):
             raise remote.Unfinished(functools.partial(first_rule, goal, batch[i:]))
         if found := _first_in_unit(goal, batch[i:], poll, () if i else trail):
             return found
@@ -122,7 +121,7 @@ def _first_in_unit(
     def poll_or_hand_back() -> None:
         poll()
         # Each time slice builds the tables again, so it must search for as long, and advance.
-        if remote.turn_is_over(poll) and time.perf_counter() - built >= built - began:
+        if remote.slice_is_over(poll) and time.perf_counter() - built >= built - began:
             reached = trail.tolist()
             if reached != start:
                 raise remote.Unfinished(functools.partial(first_rule, goal, batch, trail=reached))

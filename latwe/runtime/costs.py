@@ -62,3 +62,41 @@ LEE_WORD = 2e-9
 # Reducing a basis, and preparing its enumeration.
 REDUCTION_CALL = 3e-5  # the least that the two take
 REDUCTION_STEP = 2e-7  # times s³, and again for each word of N
+
+# The power-sum engine: enumerators/powers/.
+POWERS_BUTTERFLY = (2e-9, 1.3e-9, 1.3e-9, 1.3e-9)
+POWERS_PRODUCT = (1e-9, 1e-9, 1e-9, 1e-9)  # in the recurrence
+POWERS_ENTRY = 4e-9  # the scalar work on one entry of the table
+POWERS_CHIRP_ENTRY = 5e-8
+POWERS_SERIES = 1e-6  # for each word of the recurrence's block
+POWERS_LOOKUP = 7e-9
+POWERS_COORDINATE = 2e-7  # for each coset
+POWERS_PART = 2e-6  # one step towards the combinations of a box
+POWERS_PRIME = 1.4e-4
+
+# The worst-case error: worst_case/.
+ERROR_OPERATION = 3e-11  # one arithmetic instruction, for each point, with AVX2
+ERROR_CONSTANT = 4e-6  # to make one constant, for each limb
+CBC_WORD = 1e-9  # a rough figure for one product of limbs, or one level of a transform
+
+# The exhaustive search of one group: optimal/.
+SEARCH_GROUP = 3e-4  # setting up the least group
+SEARCH_PAIR = 2e-9  # times N²: a table and a sieve for each first pair
+SEARCH_NODE = 4e-6  # one choice of an image, apart from its table
+SEARCH_ENTRY = 3e-9  # one entry of that table
+
+# Discrete logarithms, for the codes of `construct`: fields/logarithms.py.
+LOGARITHM_STEP = 1.2e-6  # one product and its key
+LOGARITHM_DEGREE = 2.5e-7  # what each degree of the field adds to that
+LOGARITHM_BIT = 6e-8  # one bit of a power, for each degree
+
+# The steps of `construct`. It counts these as its work in place of reading the clock, so that a
+# seed repeats its tries. A change to one changes those tries, so they are checked and not fitted.
+WORK_CALL = 1e-5  # a call of a kernel from Python
+WORK_ENTRY = 4e-11  # one multiple in one entry of a least-weight table
+WORK_LOOKUP = 2e-9  # one lookup in that table
+WORK_POINT = 1.5e-10  # one point of P_2, to score or to append one component
+WORK_COMPONENT = 2e-5  # finding a low degree, for each component and each level
+WORK_VECTOR = 6e-7  # screening one vector
+WORK_CUBE = 7e-10  # and for that, times s³ and each bit of N
+WORK_FACTORS = 2e-7  # invariant factors, for each component, times the square of the rank

@@ -106,15 +106,15 @@ class Job(DefaultFloats, Meter):
         *,
         threads: int | None = None,
         remote: bool = False,
-        deaf: bool = False,
+        uninterruptible: bool = False,
         eager: bool = False,
     ) -> Generator[Result, None, None]:
         """Yield `function(*task, poll)` for each task, in order, with few tasks in flight.
 
         `threads` caps the tasks that run at once. With `remote`, the function and the tasks
         pickle, and go to the job's executor if it has one. Closing the generator drops the rest.
-        There a task must be short, or take turns as remote.py describes.
-        A `deaf` function may go long without a poll, so it never runs in the caller's thread.
+        There a task must be short, or run in time slices as remote.py describes.
+        An `uninterruptible` function seldom polls, so it never runs in the thread of the caller.
         With `eager`, a task depends on the results so far, so no more wait than must.
         """
         threads = min(threads or self.threads, self.threads)
@@ -123,7 +123,7 @@ class Job(DefaultFloats, Meter):
             width = min(width, 2 * threads)
         if remote and self.executor is not None:
             return self._on_executor(self.executor, function, tasks, max(width, self._in_flight))
-        if threads == 1 and not deaf:
+        if threads == 1 and not uninterruptible:
             return self._in_place(function, tasks)
         return self._on_threads(function, tasks, width)
 

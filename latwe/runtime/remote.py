@@ -29,9 +29,9 @@ from .polls import TICK_SECONDS, OutOfTime, Poll
 
 Task = Callable[[Poll], Any]
 
-# A turn hides a round trip through Dask's scheduler, of some 20 ms. A process pool cannot cancel
-# the next two tasks either, so a worker is free within three turns of the end of a call.
-TURN_SECONDS = 0.4
+# A time slice hides a round trip through Dask's scheduler, of some 20 ms. A process pool cannot cancel
+# the next two tasks either, so a worker is free within three slices of the end of a call.
+SLICE_SECONDS = 0.4
 DRAIN_SECONDS = 0.25  # how long a call that is out of time waits for its tasks to say so too
 SAME_VERSION = "install the same version of latwe on every worker"
 
@@ -39,18 +39,18 @@ _CANCELLED: "weakref.WeakSet[Future[Any]]" = weakref.WeakSet()
 
 
 class Unfinished(Exception):
-    """Raised by a task whose turn is over. Its argument is a task that does the rest."""
+    """Raised by a task whose time slice is over. Its argument is a task that does the rest."""
 
 
-def turn_is_over(poll: Poll) -> bool:
+def slice_is_over(poll: Poll) -> bool:
     """Whether the task with this poll should raise Unfinished. A local task never should."""
-    return isinstance(poll, _Clock) and poll.elapsed() > poll.terms.turn
+    return isinstance(poll, _Clock) and poll.elapsed() > poll.terms.time_slice
 
 
 class _Terms(NamedTuple):
     """How long a task may run."""
 
-    turn: float
+    time_slice: float
     seconds: float  # from its start
     expiry: float  # by the calendar, which also counts its wait in the executor's queue
 
@@ -83,7 +83,7 @@ class _Clock:
 
 
 def serve(version: str, _token: bytes, content: bytes) -> _Reply:
-    """One turn on a worker. Every release must keep this name, its arguments and the refusal."""
+    """One time slice on a worker. Every release must keep this name, signature and refusal."""
     if version != VERSION:  # it may count the search's units differently, and so skip some
         raise InputError(f"a worker has latwe {VERSION}, and the caller {version}; {SAME_VERSION}")
     worker = (socket.gethostname(), os.getpid(), threading.get_ident())
@@ -126,7 +126,7 @@ def _is_not_a_late_reply(record: logging.LogRecord) -> bool:
 
 @dataclass
 class _Slot:
-    """A task that is with the executor, or else waits here for its next turn."""
+    """A task that is with the executor, or else waits here for its next time slice."""
 
     state: "Future[_Reply] | Task"
 
@@ -175,7 +175,7 @@ class Window:
                 future.cancel()
 
     def _tend(self) -> None:
-        """Give further turns, and wait a moment for one to end.
+        """Give further time slices, and wait a moment for one to end.
 
         Only the oldest tasks get them, one for each worker seen and one to spare. Otherwise the
         task that is waited for would share its worker with the whole window.
@@ -193,7 +193,7 @@ class Window:
         wait(running, TICK_SECONDS, FIRST_COMPLETED)
 
     def _finished(self, slot: _Slot) -> "Future[_Reply] | None":
-        """The future with a task's result or error, if it has one. The end of a turn is noted."""
+        """The future with a task's result or error, if it has one. The end of a slice is noted."""
         future = slot.state
         if not isinstance(future, Future) or not future.done():
             return None
@@ -211,6 +211,6 @@ class Window:
     def _submit(self, task: Task) -> "Future[_Reply]":
         left = self._left()
         expiry = time.time() + left if self._calendars_agree else math.inf
-        call = pickle.dumps(_Call(task, _Terms(TURN_SECONDS, left, expiry)))
+        call = pickle.dumps(_Call(task, _Terms(SLICE_SECONDS, left, expiry)))
         with DefaultFloats():  # undoes what the executor's own code may change
             return self._executor.submit(pickle.loads, call)

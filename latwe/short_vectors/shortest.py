@@ -208,6 +208,3 @@ class ShortestVectorSearch(Bounds):
             enumeration.visit(prefix, 0, found, poll)
 
         subtrees.cover(enumeration, task, self.job, label)
-
-
-Hunt = ShortestVectorSearch

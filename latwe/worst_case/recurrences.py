@@ -27,7 +27,7 @@ from numpy.typing import NDArray
 
 from .. import groups
 from ..groups import Generators
-from ..runtime import limits
+from ..runtime import costs, limits
 from ..runtime.jobs import Job
 from ..runtime.precision import working_precision
 from . import sums
@@ -36,7 +36,6 @@ from .weights import Space
 
 GUARD_BITS = 64  # of the intervals, which lose a few roundings for each coordinate
 SECOND_ORDER = 1.01  # covers the products of two errors, each of which is below 2^−20
-CONSTANT_SECONDS = 4e-6  # to make one constant, for each limb
 ABSENT = -(2**60)  # the binary exponent that stands for 0
 
 
@@ -233,5 +232,5 @@ def _check(generators: Generators, space: Space, orders: int, limbs: Limbs) -> N
     advice = "take fewer points, coordinates or orders, or a smaller alpha"
     points = limits.to_float(groups.order(generators)) / 2
     seconds = points * sums.point_seconds(K, degree, space.s, orders)
-    limits.check_work(seconds + CONSTANT_SECONDS * K * constants, what, advice)
+    limits.check_work(seconds + costs.ERROR_CONSTANT * K * constants, what, advice)
     limits.check_memory(constants * (200 + 40 * K), what, advice)

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..groups import Generators
-from ..runtime import limits, machine
+from ..runtime import costs, limits, machine
 from ..runtime.jobs import Job, Poll
 from . import _sums
 from .limbs import Limbs
 
 TILE_POINTS = 256  # with two limbs, a tile and its factors take 8 KiB
 TILE_BYTES = 2**22  # a tile has fewer points where its offsets and its rows would pass this
-OPERATION_SECONDS = 3e-11  # one arithmetic instruction, for each point, with AVX2
 PORTABLE_SLOWDOWN = 8  # half the lanes, and no fused multiply-add
 TASK_SECONDS = (0.004, 0.1)  # the least that is worth a task, and the most that one should take
 TASKS_PER_THREAD = 4
@@ -54,7 +53,9 @@ def point_seconds(limbs: int, degree: int, s: int, orders: int) -> float:
     """About how long the kernel takes for one point."""
     product = 2 * limbs * (limbs + 1)
     slowdown = (1 if machine.instruction_set() else PORTABLE_SLOWDOWN) * (1 + (limbs > 4))
-    return OPERATION_SECONDS * slowdown * s * (5 * limbs * degree + product * max(1, 2 * orders))
+    return (
+        costs.ERROR_OPERATION * slowdown * s * (5 * limbs * degree + product * max(1, 2 * orders))
+    )
 
 
 def over_points(generators: Generators, tables: Tables, job: Job) -> NDArray[Any]:

@@ -90,7 +90,7 @@ def test_a_trail_resumes_the_kernel(isa, s, degree, orders):
 
 
 def test_a_search_in_the_shortest_turns(monkeypatch):
-    monkeypatch.setattr(remote, "TURN_SECONDS", 0)
+    monkeypatch.setattr(remote, "SLICE_SECONDS", 0)
     executor = Inline()
     assert search(4, 5, executor=executor) == search(4, 5)
     assert any(reply.rest for reply in executor.replies)
@@ -102,7 +102,7 @@ def test_a_search_in_the_shortest_turns(monkeypatch):
 
 
 def test_a_task_that_cannot_be_cancelled_ends_after_its_turn(monkeypatch):
-    monkeypatch.setattr(remote, "TURN_SECONDS", 0)
+    monkeypatch.setattr(remote, "SLICE_SECONDS", 0)
     executor = Stalled()
     with pytest.raises(KeyboardInterrupt):
         search(12, 4, executor=executor, progress=interrupt)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ...errors import LimitError
 from ...fields.logarithms import Field
 from ...rule import LatticeRule, generators_of
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Job, OutOfTime
 from ...short_vectors import choice
 from ...short_vectors.shortest import ShortestVectorSearch
@@ -29,8 +29,6 @@ from ..results import Construction, judged
 
 MOST_FIELDS = 60  # of those with the fewest points, so many are tried for affordable logarithms
 MOST_FIELD_BITS = 160  # a larger group is hardly ever smooth
-# Invariant factors cost about so much for each component, times the square of the rank.
-FACTORS_SECONDS = 2e-7
 OFFSETS = 200  # the tries to find the offset c of a code
 
 Sets = list[tuple[int, list[int]]]  # a Sidon set in a product of cyclic groups, by its coordinates
@@ -78,7 +76,7 @@ def by_powers(goal: Fewest, below: int, seconds: float) -> Construction | None:
     t, p = goal.degree // 2, _prime(goal)
     if t > min(goal.max_rank, limits.MAX_BASIS_DIMENSION - 1) or goal.delta * p**t >= below:
         return None
-    if goal.s * t * t * FACTORS_SECONDS > seconds:
+    if goal.s * t * t * costs.WORK_FACTORS > seconds:
         return None
     return _rule(goal, [(p, column.tolist()) for column in _powers(goal.s, t, p)])
 

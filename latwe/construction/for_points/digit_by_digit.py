@@ -8,6 +8,7 @@ That is a beam search.
 import numpy as np
 
 from ...degrees import screen
+from ...runtime import costs
 from ..goals import Highest
 from ..portfolio import TimeSlice
 from . import merit
@@ -15,14 +16,12 @@ from . import merit
 SAMPLES = (64, 2**19)  # the range of the number of vectors that one level screens
 EXTENSIONS = 64  # of one vector, at most
 FINALISTS = 8  # of the vectors that tie in the end, so many are judged by P_2
-# The work to screen one vector: a part for any, and a part for s³ times each bit of N.
-VECTOR_WORK, CUBE_WORK = 6e-7, 7e-10
 
 
 def by_beam(goal: Highest, work: float, time_slice: TimeSlice) -> None:
     """One search, as wide as so much work allows."""
     s, rng = goal.s, np.random.default_rng(time_slice.seed())
-    each = sum(VECTOR_WORK + CUBE_WORK * s**3 * n.bit_length() for n in goal.levels)
+    each = sum(costs.WORK_VECTOR + costs.WORK_CUBE * s**3 * n.bit_length() for n in goal.levels)
     size = int(np.clip(work / each, *SAMPLES))
     width = max(1, size // min(EXTENSIONS, 2 ** (s - 1)))
     beam, scores, known = np.ones((1, s), np.uint64), np.zeros(1), 2  # it is right mod `known`

@@ -8,6 +8,7 @@ N is too large for that sum, it goes to fewer lightest dual vectors.
 import math
 
 from ...rule import LatticeRule
+from ...runtime import costs
 from ...runtime.jobs import Job
 from ...short_vectors import choice
 from ...short_vectors.listing import Lister
@@ -19,7 +20,6 @@ from . import p2
 
 COUNTING_WORK = 0.2  # a tie is left alone if counting the lightest vectors would take more
 ORDERING_WORK = 0.02  # for the order in which a new vector is first judged
-COMPONENT_WORK = 2e-5  # to find a low degree from Python, for each component and each level
 
 
 def offer(goal: Highest, g: list[int], method: str, time_slice: TimeSlice, weight: int = 0) -> None:
@@ -28,7 +28,7 @@ def offer(goal: Highest, g: list[int], method: str, time_slice: TimeSlice, weigh
     The components come in the order of `goal.ranking`.
     """
     weights = least_weights(goal, g, time_slice.job, weight)
-    time_slice.charge(COMPONENT_WORK * goal.s * len(weights))
+    time_slice.charge(costs.WORK_COMPONENT * goal.s * len(weights))
     if math.prod(weights) < time_slice.best.merit[0]:
         return
     time_slice.offer(candidate(goal, goal.placed(g), method, weights))  # in case the time runs out

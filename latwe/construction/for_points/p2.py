@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
+from ...runtime import costs
 from ..goals import Highest
 from ..portfolio import TimeSlice
 from ._p2 import Terms
-from .prefix import CALL_WORK, Units, table_levels
+from .prefix import Units, table_levels
 
-POINT_WORK = 1.5e-10  # for each point, to score or to append one component
 # P_2 is taken over the coordinates with the greatest weights: as many as can be appended in this
 # work, but within this range.
 EVALUATION_WORK = 0.04
@@ -26,7 +26,7 @@ class Criterion:
 
     def __init__(self, goal: Highest) -> None:
         self.levels = table_levels(goal)
-        self.pass_work = sum(1000 + n for n in self.levels) * POINT_WORK
+        self.pass_work = sum(1000 + n for n in self.levels) * costs.WORK_POINT
         least, most = COORDINATES
         count = min(most, max(least, int(EVALUATION_WORK / self.pass_work))) if self.levels else 0
         gammas = np.array([goal.gammas[j] for j in goal.ranking[:count]])
@@ -77,7 +77,9 @@ class Error:
         return [max(terms.error(), alone / n**2) for n, terms in pairs]
 
     def _charge(self, passes: int) -> None:
-        self.time_slice.charge(CALL_WORK * len(self._terms) + passes * self.criterion.pass_work)
+        self.time_slice.charge(
+            costs.WORK_CALL * len(self._terms) + passes * self.criterion.pass_work
+        )
 
 
 def evaluate(criterion: Criterion, g: list[int], time_slice: TimeSlice) -> float:

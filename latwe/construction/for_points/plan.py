@@ -5,7 +5,7 @@ import itertools
 from functools import partial
 
 from ...errors import LimitError
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Job
 from ...short_vectors.enumeration._small import MAX_DIMENSION
 from ...short_vectors.shortest import is_small
@@ -23,7 +23,7 @@ from . import (
     planting,
     stretched_codes,
 )
-from .prefix import CALL_WORK, QUICK_TABLE, TABLE_BYTES, table_levels
+from .prefix import QUICK_TABLE, TABLE_BYTES, table_levels
 
 BEAM_DIMENSION = 12  # above, too few extensions can be screened, and a greedy vector is better
 BEAM_SHARES = (0.02, 0.25)  # of the budget: one quick search, and then wide ones
@@ -52,7 +52,9 @@ def plan(goal: Highest, portfolio: Portfolio) -> None:
         if may_rise and not portfolio.optimal:
             portfolio.run(_strategies(goal, criterion, portfolio.budget), threads=threads)
         if criterion.gammas:
-            evaluation = len(criterion.gammas) * criterion.pass_work + min(goal.s, 12) * CALL_WORK
+            evaluation = (
+                len(criterion.gammas) * criterion.pass_work + min(goal.s, 12) * costs.WORK_CALL
+            )
             work = min(FINAL_WORK, FINAL_EVALUATIONS * evaluation)
             portfolio.run(_tie_breakers(goal, criterion, portfolio.budget), work, threads)
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 from numpy.typing import NDArray
 
-from ...runtime import limits
+from ...runtime import costs, limits
 from .. import units
 from ..goals import Highest
 from ..portfolio import TimeSlice
@@ -17,8 +17,6 @@ MAX_TABLE = 2**26  # a longer table takes seconds for each component
 QUICK_TABLE = 2**22  # past this, a table is so slow that reduced bases are worth trying too
 TABLE_BYTES = 16  # for each point: two tables, the terms of P_2, the units, and the allowed ones
 OVERDRAW = 4  # so many units are drawn for each that is wanted, before all of them are filtered
-# The work of a call from Python, of one multiple in one entry of a table, and of one lookup.
-CALL_WORK, ENTRY_WORK, LOOKUP_WORK = 1e-5, 4e-11, 2e-9
 
 
 def table_fits(N: int) -> bool:
@@ -91,7 +89,7 @@ class Prefix:
     def weights_with(self, candidates: Units) -> NDArray[np.intc]:
         """The least weight that each candidate would bring in, up to the cap: a row for a level."""
         lookups = len(candidates) * sum(self.caps)
-        self.time_slice.charge(len(self.caps) * CALL_WORK + lookups * LOOKUP_WORK)
+        self.time_slice.charge(len(self.caps) * costs.WORK_CALL + lookups * costs.WORK_LOOKUP)
         pairs = zip(self._tables, self.caps, strict=True)
         return np.array([table.weigh(candidates, cap) for table, cap in pairs])
 
@@ -104,7 +102,7 @@ class Prefix:
                 multiples = max(1, int(reach * (cap - 1)))
                 spare.extend(table, x % table.N, multiples, last, self.time_slice.job.poll)
                 entries = table.N * (multiples + 3) / (1 + last)
-                self.time_slice.charge(CALL_WORK + entries * ENTRY_WORK)
+                self.time_slice.charge(costs.WORK_CALL + entries * costs.WORK_ENTRY)
 
     def _filter(self, tables: list[LeastWeights], candidates: Units) -> Units:
         for table, weight in zip(tables[::-1], self.required[::-1], strict=True):
@@ -115,5 +113,5 @@ class Prefix:
                 else:  # `allowed` takes only residues of its own level
                     candidates = candidates[table.weigh(candidates, weight) >= weight]
                 lookups = 2 * before + len(candidates) * weight  # most fail at a small multiple
-                self.time_slice.charge(CALL_WORK + lookups * LOOKUP_WORK)
+                self.time_slice.charge(costs.WORK_CALL + lookups * costs.WORK_LOOKUP)
         return candidates

@@ -167,7 +167,7 @@ class Transform:
             part,
             ((first, start) for first in batches for start in chunks),
             threads=threads if self.seconds > TASK_SECONDS / 4 else 1,
-            deaf=not way.polls,
+            uninterruptible=not way.polls,
         )
         totals = []
         with np.errstate(all="ignore"):

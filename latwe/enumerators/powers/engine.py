@@ -12,7 +12,7 @@ from ...errors import LimitError
 from ...fields import primes
 from ...fields._transform import Transform
 from ...fields.primes import STREAMS
-from ...runtime import limits, machine
+from ...runtime import costs, limits, machine
 from ...runtime.integers import brief
 from ...runtime.jobs import Job, Poll
 from ..problem import Problem
@@ -29,17 +29,6 @@ LEAST_BLOCK = 2**10
 BLOCKS_TO_PAY = 16
 MOST_BLOCK = 2**19  # FLINT cannot be interrupted, and takes under a second for this
 
-# Measured on one core by `python benchmarks/run.py costs`. They are for one vector, by
-# instruction set. NEON has not been measured, and takes the figures of AVX2.
-BUTTERFLY_SECONDS = (2e-9, 1.3e-9, 1.3e-9, 1.3e-9)
-PRODUCT_SECONDS = (1e-9, 1e-9, 1e-9, 1e-9)  # in the recurrence
-ENTRY_SECONDS = 4e-9  # the scalar work on one entry of the table
-CHIRP_ENTRY_SECONDS = 5e-8
-SERIES_SECONDS = 1e-6  # for each word of the recurrence's block
-LOOKUP_SECONDS = 7e-9
-COORDINATE_SECONDS = 2e-7  # for each coset
-PART_SECONDS = 2e-6  # one step towards the combinations of a box
-PRIME_SECONDS = 1.4e-4
 CHUNK_SECONDS = 0.005
 
 
@@ -75,23 +64,29 @@ class Plan:
     @property
     def table_seconds(self) -> float:
         problem, E = self.problem, self.exponent
-        transform = self.size / 2 * math.log2(self.size) * BUTTERFLY_SECONDS[self.isa]
-        coset = E * ENTRY_SECONDS + problem.s * len(problem.generators) * COORDINATE_SECONDS
+        transform = self.size / 2 * math.log2(self.size) * costs.POWERS_BUTTERFLY[self.isa]
+        coset = (
+            E * costs.POWERS_ENTRY + problem.s * len(problem.generators) * costs.POWERS_COORDINATE
+        )
         if (
             self.recurrent
         ):  # each block of E/2 terms takes four transforms, and a third as much again
-            coset += 3 * transform * E / self.words + self.words * SERIES_SECONDS
+            coset += 3 * transform * E / self.words + self.words * costs.POWERS_SERIES
         else:
-            coset += transform if self.direct else 4 * transform + E * CHIRP_ENTRY_SECONDS
+            coset += transform if self.direct else 4 * transform + E * costs.POWERS_CHIRP_ENTRY
         steps = self.parts + problem.top * problem.d if self.boxed else problem.top
-        once = PRIME_SECONDS + steps * PART_SECONDS + (0 if self.direct else 2 * transform)
+        once = (
+            costs.POWERS_PRIME + steps * costs.POWERS_PART + (0 if self.direct else 2 * transform)
+        )
         return once + limits.to_float(self.cosets) * coset
 
     @property
     def block_seconds(self) -> float:
         top = self.problem.top
         products = self.parts + top * (top + 5) / 3  # three to a reduction cost less
-        return STREAMS * (products * PRODUCT_SECONDS[self.isa] + top * self.lanes * LOOKUP_SECONDS)
+        return STREAMS * (
+            products * costs.POWERS_PRODUCT[self.isa] + top * self.lanes * costs.POWERS_LOOKUP
+        )
 
     def supply(self) -> Iterator[int]:
         """The primes whose field has a root of unity of the exponent's order."""

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb
 
-from ...runtime import limits
+from ...runtime import costs, limits
 from ...runtime.jobs import Job
 from . import correlation, goals
 from .correlation import Correlator, Estimate, Layout
@@ -27,7 +27,6 @@ PRIME_BITS = 49
 MOST_LIMBS = 2**10  # limbs.h has room for so many
 MOST_PRIMES = 2**11  # this keeps the relative error of an excess below 2^−40
 BOUNDARY_BITS = 200  # a difference that agrees so far with the tolerance is taken to equal it
-WORD_SECONDS = 1e-9  # a rough figure for one product of limbs, or one level of a transform
 ADVICE = "take a smaller N or alpha, or fewer order weights"
 
 
@@ -45,7 +44,7 @@ def cost(N: int, maker: Maker) -> tuple[float, float]:
     each = maker.words(limbs) + limbs + 8
     work = N / 2 * (maker.words(limbs) * limbs + count**2) + count * words * math.log2(N) / 8
     work += N / 4 * maker.space.alpha * limbs**2 / maker.space.s  # the table is made once
-    return 8 * (N / 2 * each + count * words), work * WORD_SECONDS
+    return 8 * (N / 2 * each + count * words), work * costs.CBC_WORD
 
 
 class Search:
