@@ -3,7 +3,7 @@
 
 #define TILE 8  /* points z that lie side by side: first their real parts, then the imaginary */
 #define TERMS 4 /* values of n that share each load of a power of z */
-#define UNDERFLOW 0x1p-1000 /* more than one product can lose below the normal range */
+#define UNDERFLOW_LOSS 0x1p-1000 /* more than one product can lose below the normal range */
 
 /* The rows of a tile of points z = e^(iθ), for the closed form. cos θ is the sum of the first two. */
 enum { COS_HEAD, COS_TAIL, SINE, POWER_REAL, POWER_IMAG, NEXT_REAL, NEXT_IMAG, POINT_ROWS };

@@ -85,7 +85,7 @@ static TARGET void OWN(quotients)(double *table, const double *data, ptrdiff_t p
 INLINE TARGET void OWN(grow)(OWN(Product) *product, const doubles *sizes, double doubt)
 {
     EACH_TERM {
-        doubles fresh = multiply_add(product[i].size, splat(doubt), splat(UNDERFLOW));
+        doubles fresh = multiply_add(product[i].size, splat(doubt), splat(UNDERFLOW_LOSS));
         product[i].error = multiply_add(product[i].error, sizes[i] + doubt, fresh);
         product[i].size *= sizes[i];
     }
