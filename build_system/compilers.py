@@ -42,7 +42,11 @@ def command(target: targets.Target) -> list[str]:
             f"Python's headers are not in {target.includes[0]}; on Linux, install the package "
             "python3-dev or python3-devel"
         )
-    return installed() or _zig(target)
+    if words := installed():
+        return words
+    if os.environ.get("CC", "ziglang") not in ("", "ziglang"):
+        print(f"CC={os.environ['CC']} cannot build latwe, so zig is used", file=sys.stderr)
+    return _zig(target)
 
 
 def installed() -> list[str] | None:

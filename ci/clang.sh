@@ -6,5 +6,7 @@ copy clang
 tools
 
 CC=clang kernels
-grep -qF "$(clang --version | head -1)" latwe/runtime/_floats.*so
+# Had clang failed, zig would have taken its place.
+release=$(clang --version | sed -n 1p)
+grep -qF "$release" latwe/runtime/_floats.*so
 python -m pytest "${parallel[@]}" "$@"
