@@ -4,7 +4,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from ...short_vectors.enumeration.small cimport (
+from ...short_vectors.enumeration._small cimport (
     MOST_COORDINATES, Small, small_orthogonalise, small_settle
 )
 from ...runtime.pacer cimport Pacer, spend

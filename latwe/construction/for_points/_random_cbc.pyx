@@ -7,7 +7,7 @@ table, so it serves at any N up to 2^64.
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.string cimport memset
 
-from ...short_vectors.enumeration.small cimport (
+from ...short_vectors.enumeration._small cimport (
     MOST_COORDINATES, Small, small_append, small_copy, small_inverse, small_rule, small_settle,
     small_times
 )

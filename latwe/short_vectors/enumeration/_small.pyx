@@ -7,12 +7,16 @@ any N. Where small.h cannot settle a rule within its limits, the result is −1.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from .small cimport (
-    MOST_COORDINATES, Small, small_feed, small_inverse, small_rule, small_settle, small_times
-)
 from ...runtime.pacer cimport Pacer, spend
 
 import numpy as np
+
+cdef extern from "short_vectors/enumeration/small.h" nogil:
+    bint c_start "small_start"(Small *b, int s, uint64_t N, uint64_t g)
+    void c_orthogonalise "small_orthogonalise"(Small *b)
+    int64_t c_reduce "small_reduce"(Small *b, int start, int64_t floor)
+    bint c_append "small_append"(Small *b, uint64_t g)
+    int64_t c_lightest "small_lightest"(Small *b, int64_t floor, int64_t nodes)
 
 cdef enum:
     MOST_NODES = 1000000  # about 20 ms; on a larger tree, a better basis and threads pay
@@ -95,3 +99,23 @@ cdef int64_t degree_of(uint64_t N, uint64_t *g, int s, int isa, int64_t *nodes) 
     if nodes:
         nodes[0] = lattice.nodes
     return weight - 1
+
+
+cdef bint small_start(Small *b, int s, uint64_t N, uint64_t g) noexcept nogil:
+    return c_start(b, s, N, g)
+
+
+cdef void small_orthogonalise(Small *b) noexcept nogil:
+    c_orthogonalise(b)
+
+
+cdef int64_t small_reduce(Small *b, int start, int64_t floor) noexcept nogil:
+    return c_reduce(b, start, floor)
+
+
+cdef bint small_append(Small *b, uint64_t g) noexcept nogil:
+    return c_append(b, g)
+
+
+cdef int64_t small_lightest(Small *b, int64_t floor, int64_t nodes) noexcept nogil:
+    return c_lightest(b, floor, nodes)

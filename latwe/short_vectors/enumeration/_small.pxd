@@ -11,15 +11,17 @@ cdef extern from "short_vectors/enumeration/small.h" nogil:
         double squares[MOST_COORDINATES]
         int n, isa
         int64_t nodes
-    bint small_start(Small *b, int s, uint64_t N, uint64_t g)
     bint small_feed(Small *b, int s, int bits, const uint8_t *fractions, int length)
     void small_copy(Small *to, const Small *source, int s)
-    void small_orthogonalise(Small *b)
-    int64_t small_reduce(Small *b, int start, int64_t floor)
-    bint small_append(Small *b, uint64_t g)
-    int64_t small_lightest(Small *b, int64_t floor, int64_t nodes)
     uint64_t small_times(uint64_t a, uint64_t b, uint64_t N)
     uint64_t small_inverse(uint64_t a, uint64_t N)
+
+# These reach the vector loops, which are slow to compile. So only _small.pyx has a copy of them.
+cdef bint small_start(Small *b, int s, uint64_t N, uint64_t g) noexcept nogil
+cdef void small_orthogonalise(Small *b) noexcept nogil
+cdef int64_t small_reduce(Small *b, int start, int64_t floor) noexcept nogil
+cdef bint small_append(Small *b, uint64_t g) noexcept nogil
+cdef int64_t small_lightest(Small *b, int64_t floor, int64_t nodes) noexcept nogil
 
 
 cdef inline int64_t small_settle(Small *b, int start, int64_t floor, int64_t nodes) noexcept nogil:
