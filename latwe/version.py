@@ -1,3 +1,3 @@
 """The version of the package, in a file that the build reads without importing anything."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

@@ -63,7 +63,7 @@ def test_links(page):
         assert (PAGES[page].parent / name).exists()
         if anchor:
             target = (PAGES[page].parent / name).read_text(encoding="utf-8").lower()
-            assert f"# {anchor.replace('-', ' ')}\n" in target
+            assert f"# {anchor.replace('-', ' ')}\n" in target.replace("`", "").replace("-", " ")
 
 
 def test_every_public_name_is_in_the_manual():

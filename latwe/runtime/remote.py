@@ -29,8 +29,8 @@ from .polls import TICK_SECONDS, OutOfTime, Poll
 
 Task = Callable[[Poll], Any]
 
-# A time slice hides a round trip through Dask's scheduler, of some 20 ms. A process pool cannot cancel
-# the next two tasks either, so a worker is free within three slices of the end of a call.
+# A time slice hides a round trip through Dask's scheduler, of some 20 ms. A process pool cannot
+# cancel the next two tasks either, so a worker is free within three slices of a call's end.
 SLICE_SECONDS = 0.4
 DRAIN_SECONDS = 0.25  # how long a call that is out of time waits for its tasks to say so too
 SAME_VERSION = "install the same version of latwe on every worker"

@@ -5,7 +5,7 @@ import warnings
 from argparse import ArgumentParser, Namespace
 
 from ...errors import InputError, LimitError
-from ...formats import vectors, writing
+from ...formats import vectors
 from ...formats.sheet import Entry
 from ...rule import LatticeRule
 from ...runtime import files
@@ -14,10 +14,8 @@ from ...runtime.jobs import Job
 from ...worst_case.cbc import construction
 from ...worst_case.enclosure import Enclosure
 from ...worst_case.weights import Space
-from .. import options, shared, weights
-from ..printing import as_options, emit, heading, note
-
-LONGEST_LINE = 2000  # a longer rule is not printed when it is saved
+from .. import delivery, options, shared, weights
+from ..printing import emit, heading, note
 
 
 def cbc(arguments: Namespace) -> None:
@@ -25,8 +23,7 @@ def cbc(arguments: Namespace) -> None:
         raise InputError(
             "cbc needs --weights, which say how much each coordinate matters; try '1/j^2'"
         )
-    if arguments.output not in (None, "-"):
-        files.check_writable(arguments.output)
+    delivery.check_output(arguments)
     s = construction.dimension(arguments.s)
     N, start = _start(arguments)
     space = Space.of(s, **weights.keywords(arguments, s))
@@ -37,10 +34,7 @@ def cbc(arguments: Namespace) -> None:
             built = construction.build(request, job, g.append)
     except (KeyboardInterrupt, MemoryError, LimitError) as cause:
         if isinstance(cause, KeyboardInterrupt) or len(g) > len(request.start):
-            try:
-                _deliver(arguments, request, LatticeRule(N, g), ())
-            except (InputError, OSError) as error:  # the status stays that of the first cause
-                note(f"{type(error).__name__}: {error}")
+            delivery.after_a_bad_end(lambda: _deliver(arguments, request, LatticeRule(N, g), ()))
         raise
     _deliver(arguments, request, built.rule, built.errors)
 
@@ -85,15 +79,8 @@ def _deliver(
     rule: LatticeRule,
     errors: tuple[Enclosure, ...],
 ) -> None:
-    """Save the rule where -o says. It is printed even if that fails, so that no work is lost."""
     least_N = request.least_N if request.least_N < request.N else 1
-    if arguments.output == "-" and not arguments.json:  # what --json prints is a rule file too
-        return writing.write(rule, "-", least_N)
-    try:
-        if arguments.output not in (None, "-"):
-            writing.write(rule, arguments.output, least_N)
-    finally:
-        _print(arguments, rule, errors, least_N)
+    delivery.deliver(arguments, rule, lambda: _print(arguments, rule, errors, least_N), least_N)
 
 
 def _print(
@@ -114,8 +101,7 @@ def _print(
     embedded = f", embedded from N = {least_N}" if least_N > 1 else ""
     outcome = f"P_{arguments.alpha} = {errors[-1]}" if errors else "stopped early"
     print(f"{heading(rule)}{embedded}: {outcome}")
-    text = as_options(rule)
-    print(f"  {text}" if len(text) <= LONGEST_LINE or not arguments.output else "  (saved with -o)")
+    print(delivery.rule_line(arguments, rule))
     if not errors:
         source = arguments.output or "FILE"
         print(f"To go on from these components, repeat the command with --start {source}.")

@@ -1,7 +1,6 @@
 """The subcommands that find a rule of a high degree: construct and search."""
 
 import contextlib
-import sys
 from argparse import ArgumentParser, Namespace
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -10,21 +9,17 @@ from ...construction import construct as construction
 from ...construction import units
 from ...construction.goals import Fewest, Highest
 from ...construction.results import Construction
-from ...errors import InputError
-from ...formats import writing
 from ...optimal import fewest
 from ...rule import LatticeRule
-from ...runtime import files
 from ...runtime.integers import brief, to_text
-from .. import cluster, options, shared, weights
+from .. import cluster, delivery, options, shared, weights
 from ..printing import as_options, emit, heading, note
 
 HOPELESS_SECONDS = 10**7  # some months; the estimate of a proof is rough
-LONGEST_LINE = 2000  # a longer rule is not printed when it is saved
 
 
 def search(arguments: Namespace) -> None:
-    _check_rule_output(arguments)
+    delivery.check_output(arguments)
 
     def watch(seconds: float) -> None:
         if seconds > HOPELESS_SECONDS and arguments.time_limit is None:
@@ -38,7 +33,7 @@ def search(arguments: Namespace) -> None:
 
     def deliver() -> None:
         if result := run.result:
-            _deliver(arguments, result.rule, lambda: _print_search(arguments, result))
+            delivery.deliver(arguments, result.rule, lambda: _print_search(arguments, result))
 
     with _delivering(deliver), cluster.executor(arguments.scheduler) as executor:
         job = options.job(arguments)
@@ -46,7 +41,7 @@ def search(arguments: Namespace) -> None:
 
 
 def construct(arguments: Namespace) -> None:
-    _check_rule_output(arguments)
+    delivery.check_output(arguments)
     names = ("s", "degree", "N", "max_rank", "embedded_from", "coprime")
     asked = {name: getattr(arguments, name) for name in names}
     gammas = None if arguments.weights is None else weights.parse(arguments.weights, "--weights")
@@ -61,7 +56,7 @@ def construct(arguments: Namespace) -> None:
     def deliver() -> None:
         if found:
             built = found[-1]
-            _deliver(arguments, built.rule, lambda: _print_built(arguments, built), least_N)
+            delivery.deliver(arguments, built.rule, lambda: _print_built(arguments, built), least_N)
             _warn_of_few_values(built.rule)
 
     with _delivering(deliver), cluster.executor(arguments.scheduler) as executor:
@@ -77,37 +72,13 @@ def _delivering(deliver: Callable[[], None]) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, MemoryError, cluster.ClusterFailed):
-        if sys.stderr and sys.stderr.isatty():  # erase the ^C that the terminal has echoed
-            with contextlib.suppress(OSError):
-                print("\r  \r", end="", file=sys.stderr, flush=True)
-        try:
-            deliver()
-        except (InputError, OSError) as error:  # the status stays that of the first cause
-            note(f"{type(error).__name__}: {error}")
+        delivery.after_a_bad_end(deliver)
         raise
     deliver()
 
 
 def _holds_rank_1(output: str | None) -> bool:
     return output not in (None, "-") and not str(output).lower().endswith(".json")
-
-
-def _check_rule_output(arguments: Namespace) -> None:
-    if arguments.output not in (None, "-"):
-        files.check_writable(arguments.output)
-
-
-def _deliver(
-    arguments: Namespace, rule: LatticeRule, report: Callable[[], None], least_N: int = 1
-) -> None:
-    """Save a rule where -o says. It is reported even if that fails, so that no work is lost."""
-    if arguments.output == "-" and not arguments.json:  # what --json prints is a rule file too
-        return writing.write(rule, "-", least_N)
-    try:
-        if arguments.output not in (None, "-"):
-            writing.write(rule, arguments.output, least_N)
-    finally:
-        report()
 
 
 def _print_search(arguments: Namespace, result: fewest.SearchResult) -> None:
@@ -131,8 +102,7 @@ def _print_built(arguments: Namespace, built: Construction) -> None:
         fields = {key: value for key in keys if (value := getattr(built, key)) is not None}
         return emit(rule, None, generators=rule.generators, **fields)
     print(f"{heading(rule)}: degree {to_text(built.degree)} ({built.method})")
-    text = as_options(rule)
-    print(f"  {text}" if len(text) <= LONGEST_LINE or not arguments.output else "  (saved with -o)")
+    print(delivery.rule_line(arguments, rule))
     if built.embedded:
         degrees = ", ".join(to_text(level["degree"]) for level in built.embedded)
         print(f"The degrees from N = {brief(built.embedded[0]['N'])} up are {degrees}.")
