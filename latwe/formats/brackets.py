@@ -177,9 +177,9 @@ def tables(sheet: Sheet, outside: str, lists: list[Group]) -> tuple[list[Table],
     single: dict[str, str] = {}
     sides: dict[tuple[str, ...], list[tuple[str, list[Row]]]] = {}
     for (depth, name), rows in sorted(columns.items(), key=lambda item: item[0][0]):
-        if depth == 0 and not any(row.label for row in rows):
+        if depth == 0:
             # A name may be given to a scalar and then to a list. The scalar is still a remark.
-            rows = [row for row in rows if isinstance(row.cells[0], Group)] or rows
+            rows = [row for row in rows if row.label or isinstance(row.cells[0], Group)] or rows
         cell, is_once = rows[0].cells[0], len(rows) == 1
         lacks_orders = re.match(r"\[\[?[^][]*\]", cell) and "format" not in single
         if name.lower() == "generators" and lacks_orders:

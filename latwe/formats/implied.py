@@ -18,7 +18,7 @@ N_LABEL = re.compile(r"^n\b|modulus|points", re.IGNORECASE)
 EXTRA_LABELS = ("base", "maximum level", "merit", "time")  # in LatNet Builder's oldest layout
 SAYS_VECTOR = re.compile(r"(?i)ve[ck]te?[ou]r|[ck]ompo[ns][ae]nt|\bCBC\b")
 SAYS_MULTIPLIERS = re.compile(r"(?i)multipli(?:er|[ck]at[eo]|cador)\w*+(?![ a=:]*\d)")
-SAYS_KOROBOV = re.compile(r"(?i)korobov\W(?:rule|lattice|generator|parameter|table|type|point)")
+SAYS_KOROBOV = re.compile(r"(?i)korobov\W(?:rule|lattice|generator|parameters|table|point)")
 HINTS_AT_KOROBOV = re.compile(r"(?i)multipli|korobov(?!\Wspace)|\(1, ?a\b")
 
 
@@ -119,7 +119,7 @@ def _head_sizes(sheet: Sheet, table: Table) -> None:
     Bare numbers are values of s beside a column of N, and otherwise of N. Headings a2, a3, … and
     dim2, dim3, … are those of components, unless the file speaks of Korobov rules.
     """
-    is_korobov = _says_korobov(sheet)
+    is_korobov = _subject(sheet) is Role.MULTIPLIER
     stems = ("s", "d", "", "dim", "a") if is_korobov else ("s", "d", "")
     names = [re.sub(r"^(\d+)d$", r"d\1", vocabulary.plain(name)) for name in table.headings]
     for stem, series in vocabulary.numbered(names).items():
@@ -142,15 +142,16 @@ def head_multipliers(sheet: Sheet, table: Table) -> None:
     if j is None or not dimensions or len(table.rows) == 1:
         return
     d = dimensions[0]
+    # A vector has an index that counts up. One that has lost a row still starts with 1.
     starts = {("0", "1"), ("1", "1")} & {*zip(table.column(d), table.column(j), strict=True)}
     counts, has_N = _counts_up(table, d), table.having(Role.N)
     if not counts and table.having(Role.INDEX) and table.rows[0].cells[j] == "1":
         return  # another column is the index of a vector
     if not (counts or starts):
         is_vector = False
-    elif _says_korobov(sheet):
-        is_vector = counts and _are_powers(sheet, table.column(j))
-    elif _says_vector(sheet) and not has_N:
+    elif (subject := _subject(sheet)) is Role.MULTIPLIER:
+        is_vector = counts and not has_N and _are_powers(sheet, table.column(j))
+    elif subject is Role.VECTOR and not has_N:
         is_vector = True
     elif table.roles[j] is not Role.A:
         return
@@ -183,20 +184,15 @@ def _unsettled(table: Table) -> int | None:
 def are_multipliers(sheet: Sheet, column: list[str]) -> bool:
     """Whether the remarks call these numbers multipliers, and they are no Korobov vector."""
     is_said = any(map(SAYS_MULTIPLIERS.search, sheet.remarks))
-    return is_said and _says_korobov(sheet) and not _are_powers(sheet, column)
+    return is_said and _subject(sheet) is Role.MULTIPLIER and not _are_powers(sheet, column)
 
 
-def _says_korobov(sheet: Sheet) -> bool:
-    """Whether the remarks speak of multipliers or of Korobov rules, and of no vector."""
+def _subject(sheet: Sheet) -> Role | None:
+    """Whether the remarks speak of a vector or of multipliers, if it is just one of the two."""
     text = "\n".join(sheet.remarks)
-    is_said = SAYS_MULTIPLIERS.search(text) or SAYS_KOROBOV.search(text)
-    return bool(is_said) and not SAYS_VECTOR.search(text)
-
-
-def _says_vector(sheet: Sheet) -> bool:
-    """Whether they speak of a vector, with no hint that it is (1, a, a², …) for a multiplier a."""
-    text = "\n".join(sheet.remarks)
-    return bool(SAYS_VECTOR.search(text)) and not HINTS_AT_KOROBOV.search(text)
+    if SAYS_VECTOR.search(text):
+        return None if HINTS_AT_KOROBOV.search(text) else Role.VECTOR
+    return Role.MULTIPLIER if SAYS_MULTIPLIERS.search(text) or SAYS_KOROBOV.search(text) else None
 
 
 def _counts_up(table: Table, j: int) -> bool:
@@ -208,6 +204,7 @@ def _counts_up(table: Table, j: int) -> bool:
 def _are_powers(sheet: Sheet, column: list[str]) -> bool:
     """Whether the numbers are 1, a, a², … modulo N, as in the vector of one Korobov rule."""
     g = [key(cell) or 0 for cell in column]
-    N = sheet.N or remarks.size(sheet) or 0
+    # The given N may be only a divisor of the vector's own, which a longer vector shows itself.
+    N = 0 if len(g) > 4 else sheet.N or remarks.size(sheet) or 0
     common = math.gcd(N, *(x * g[1] - y for x, y in pairwise(g)))
     return len(g) > 2 and (common == 0 or common > max(g))

@@ -19,6 +19,7 @@ WORD = re.compile(r"[^\W\d_]{3,}")
 PHRASE = re.compile(r"(?<!\S)(?!(?i:nan?|inf)\b)[^\W\d]++ (?=[^\W\d]++(?!\S))")
 SIZE_TITLE = re.compile(r"\s*\S+ (?:dimension|point|component)s?\b", re.IGNORECASE)
 CAPTION = re.compile(r"tab|fig|run|ex|version|part", re.IGNORECASE)  # as in "Table 3"
+TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|somme):?", re.IGNORECASE)
 PROSE = re.compile(r"\b(?:the|for|of|at|and|with|in|by|from|to|is)\b")
 ELLIPSIS = re.compile(r"\b([gz])_?[01][\s,;]+(?:\1_?[12][\s,;]+)?\.\.\.[\s,;]+\1_?[sd]\s*$")
 OF_TITLES = (Role.UNKNOWN, Role.MULTIPLIER, Role.VECTOR, Role.NOTE)  # as in "Korobov rule"
@@ -196,6 +197,8 @@ def _fit(sheet: Sheet, table: Table, ends: list[bool]) -> None:
         elif len(cells) != width > 1:
             cause = f"there are {width} headings, but this row has {len(cells)} cells"
             raise sheet.error(row.line, cause)
+    if rows[1:] and TOTAL.fullmatch(_first(rows[-1])):
+        raise sheet.error(rows[-1].line, "this looks like a row of totals; remove or rename it")
     # A spreadsheet may have empty columns to the left of its table.
     while not any(names[:1]) and all(row.cells[1:] and not row.cells[0] for row in rows):
         for cells in (names, *(row.cells for row in rows)):

@@ -151,7 +151,7 @@ def _check_bare(sheet: Sheet, table: Table, j: int, entry: Entry) -> None:
     """Doubt or refuse a column whose numbers may not be components."""
     g, is_vague = entry.g, table.roles[j] is Role.A
     is_vague |= table.listed and any(table.headings[j : j + 1]) and table.roles[j] in VAGUE
-    is_said = any(re.search(r"(?i)\bmultipliers\b|korobov(?! space)", x) for x in sheet.remarks)
+    is_said = any(map(implied.HINTS_AT_KOROBOV.search, sheet.remarks))
     is_odd = g[0] != 1 and (is_said or is_vague or (len(g) == 1 and (entry.N or entry.s)))
     if is_odd or (entry.is_bare and implied.are_multipliers(sheet, table.column(j))):
         sheet.doubt("this is taken as a vector; if it is a Korobov multiplier, head it multiplier")
