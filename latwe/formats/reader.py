@@ -11,6 +11,7 @@ from .sheet import Group, Row, Sheet, Table, Use, choices, excerpt
 from .vocabulary import VAGUE, Role, plain
 
 Column = str | int | None  # a heading, or a number from 1
+TERM = re.compile(r"([0-9]+)?(?: ?\*? ?(z)(?:(?:\^|\*\*)([0-9]+))?)?")
 
 
 def load(
@@ -36,6 +37,8 @@ def load(
 def _from_text(sheet: Sheet, content: str, column: Column) -> Table:
     text.check_size(sheet.name, content)
     remarks.check_kind(sheet, content)
+    if Role.COUNT in sheet.use.roles:
+        content = _terms_as_rows(content)
     code, comments = text.separate(content)
     sheet.remarks += filter(None, comments)
     outside, lists = brackets.fold(sheet, brackets.enclose(sheet, code))
@@ -53,6 +56,16 @@ def _from_text(sheet: Sheet, content: str, column: Column) -> Table:
     if not found[0].headings:
         raise sheet.error(0, "no line of it is made of numbers")
     return found[0]
+
+
+def _terms_as_rows(content: str) -> str:
+    """A polynomial such as 1 + 4z^3 as a table of weights and counts. Other text is unchanged."""
+    polynomial = re.sub(r"\A\s*W(\(z\))? *=", "", content)
+    terms = [TERM.fullmatch(term.strip()) for term in polynomial.split("+")]
+    if not all(term and term[0] for term in terms) or not any(term and term[2] for term in terms):
+        return content
+    rows = (f"{x[3] or int(bool(x[2]))},{x[1] or 1}" for x in terms if x)
+    return "\n".join(["weight,count", *rows])
 
 
 def _likeliest(use: Use, tables: list[Table], single: Table, column: Column) -> list[Table]:

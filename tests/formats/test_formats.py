@@ -353,3 +353,12 @@ def test_arithmetic_on_a_basis_is_not_ignored(file, content):
 def test_a_damaged_first_row_of_a_basis_is_named(file, cell):
     with pytest.raises(InputError, match=r"line 2: .* is not an integer"):
         read_dual_basis(file(f"k1,k2,k3\n{cell},-1,1\n-7,1,0\n38,0,0\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [("1 + 14z^6 + 2z^12\n", 0), ("W(z) = 1 + 14*z**6 + 2 z^12", 0), ("1 + z + 14z^6 + 2z^12", 1)],
+)
+def test_an_enumerator_reads_back_as_it_is_printed(run, tmp_path, text, status):
+    (path := tmp_path / "W.txt").write_text(text)
+    assert run("check", "-N", 38, "-g", "1,7,11", "-d", 4, "--values", path)[0] == status
