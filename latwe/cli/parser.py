@@ -12,6 +12,7 @@ from ..version import VERSION
 from . import carets, options
 from .actions import COMMANDS
 
+SIGNED_OPTIONS = ("-g", "--korobov", "--shift", "--weights", "--order-weights")
 STATUS = "exit status: 0 success, 1 a failed check or certificate, 2 bad input, 3 a limit"
 
 
@@ -26,7 +27,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     main, subcommands = _build()
     words: list[str] = []
     for word in argv:  # argparse would take the vector in "-g -1,2" for an option
-        if words[-1:] in (["-g"], ["--korobov"]) and re.match(r"-\d", word):
+        if words and words[-1] in SIGNED_OPTIONS and re.match(r"-[\d.]", word):
             words[-1] += f"={word}"
         else:
             words.append(word)

@@ -20,7 +20,7 @@ Parsed = Fraction | list[Fraction] | Callable[[int], Fraction]
 # that is asked. P_α is a polynomial in the weights with no negative coefficient and a degree of at
 # most s + 1, so its relative change is at most about s + 1 times theirs.
 SPARE_BITS = 256
-OTHER_FILES = ("file", "dual_basis", "values", "start")  # which have first claim on --column
+OTHER_FILES = ("file", "dual_basis", "values")  # which have first claim on --column
 FORMS = "a number, a list such as 1,0.5,1/3, a file, or a formula in j such as 1/j^2"
 
 
@@ -47,7 +47,8 @@ def keywords(arguments: Namespace, s: int, digits: int = 15) -> dict[str, Any]:
             "every order or for the first alone, which is written as in 1,0"
         )
     if isinstance(weights, list) and len(weights) < s:
-        raise InputError(f"--weights has {len(weights)} entries, but there are {s} coordinates")
+        entries = "entry" if len(weights) == 1 else "entries"
+        raise InputError(f"--weights has {len(weights)} {entries}, but there are {s} coordinates")
     return {
         "alpha": arguments.alpha,
         "weights": 1 if weights is None else weights,
@@ -77,7 +78,8 @@ def parse(text: str, option: str, digits: int = 15, column: str | None = None) -
         formulas = _formulas(text)
     except InputError as error:
         if text == "-" or os.path.lexists(text):
-            return list(reals.read_weights(text, column))
+            orders, signed = option == "--order-weights", option == "--shift"
+            return reals.read_weights(text, column, orders=orders, signed=signed)
         raise InputError(
             f"{option} {excerpt(text)} is no file, and {error}; give {FORMS}"
         ) from None
@@ -115,7 +117,7 @@ def _formulas(text: str) -> Formula | list[Formula]:
 
 def _is_plain(item: str) -> bool:
     """Whether this is a number, so that spaces around it can only part the entries of a list."""
-    return re.fullmatch(r"-?[0-9.]+(?:[eE][-+]?[0-9]+|/[0-9]+)?", item) is not None
+    return re.fullmatch(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+|/[0-9]+)?", item) is not None
 
 
 def _formula(text: str, where: str) -> Formula:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..embedding import least_level
 from ..errors import InputError
 from ..runtime import limits
 from ..runtime.integers import brief, integer, quote
@@ -108,7 +109,7 @@ def goal_of(
     if N is not None:
         N = integer(N, "N", 1)
         limits.check_size(N, limits.MAX_CONSTRUCTED_POINTS, "N", "ask for a degree instead")
-        return Highest(s, N, _least_level(N, embedded_from), _gammas(s, weights))
+        return Highest(s, N, least_level(N, embedded_from), _gammas(s, weights))
     if embedded_from is not None:
         raise InputError("embedded_from goes with N, not with a degree")
     if weights is not None:
@@ -117,20 +118,6 @@ def goal_of(
     bits = min(s, 2) * degree.bit_length()
     limits.check_size(bits, limits.MAX_MODULUS_BITS, "the length of N for this degree in bits")
     return Fewest(s, degree, 1 if coprime else rank, bool(coprime))
-
-
-def _least_level(N: int, embedded_from: int | None) -> int:
-    if embedded_from is None:
-        return N
-    least = integer(embedded_from, "embedded_from", 1)
-    if N & (N - 1):
-        raise InputError(f"embedded_from needs N to be a power of two, not {brief(N)}")
-    if N % least:
-        advice = "give a power of two up to N"
-        if least < N.bit_length():
-            advice = f"it is a number of points, so for 2^{least} give {2**least}"
-        raise InputError(f"embedded_from={brief(least)} does not divide N={brief(N)}; {advice}")
-    return min(N, max(least, 2))
 
 
 def _gammas(s: int, weights: Weights | None) -> tuple[float, ...]:

@@ -46,12 +46,13 @@ class TimeSlice:
 
     def check(self) -> None:
         """End the slice, by raising OutOfTime, if its allowance is used up."""
+        self.job.poll()  # so no loop can outlive the deadline, whatever it fails to charge
         if self.spent >= self.allowance:
             raise OutOfTime
 
     def tick(self) -> None:
         """The poll for a kernel that may be stopped at any point."""
-        self.charge(POLL_WORK)
+        self.spent += POLL_WORK
         self.check()
 
     def seed(self) -> int:

@@ -18,7 +18,7 @@ MAX_EXPONENT = 2**20  # of a Decimal, whose fraction has that many digits
 
 def exact(value: Any, name: str) -> Fraction:
     """The exact value of a real number, or an InputError that calls it `name`."""
-    if type(value) is Fraction:
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         check_unmasked(value, name)

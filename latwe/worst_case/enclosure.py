@@ -2,6 +2,7 @@
 
 import decimal
 import math
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -79,8 +80,10 @@ class Enclosure:
         return _text(nearest // 10**carried, self.exponent + GUARD_DIGITS + carried)
 
     def __format__(self, spec: str) -> str:
-        if not spec:
-            return str(self)
+        if not re.search(r"\.\d|[eEfFgGn%]$", spec):  # it only pads
+            return format(str(self), spec)
+        if not self:
+            return format(0.0, spec)
         with decimal.localcontext(rounding=decimal.ROUND_HALF_UP):
             return format(decimal.Decimal(f"{to_text(self.significand)}e{self.exponent}"), spec)
 

@@ -3,12 +3,15 @@
 import contextlib
 import math
 from argparse import Namespace
+from fractions import Fraction
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import latwe
 from latwe import InputError, LimitError
 from latwe.cli import weights
 from latwe.worst_case.weights import Space
@@ -87,7 +90,7 @@ def test_a_file(tmp_path):
         ("1,,3", "in entry 2 it ends"),
         ("1,j,3", "entry 2 has a j"),
         ("1,2", "2 entries, but there are 3"),
-        ("[1]", "1 entries, but there are 3"),
+        ("[1]", "1 entry, but there are 3"),
         ("1 -2 3", "weight 2 is -2"),
         ("2-j", "weight 3 is -1"),
         ("1/(j-2)^2", "at j=2 divides by zero"),
@@ -119,3 +122,41 @@ def test_mutated_weights(content, data):
         at, cut = data.draw(st.integers(0, len(content))), data.draw(st.integers(0, 2))
         content = content[:at] + data.draw(st.sampled_from([b"", *PIECES])) + content[at + cut :]
     check_weights(content)
+
+
+ERROR = ("error", "-N", 64, "-g", "1,19,27")
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("order,Gamma\n0,1\n1,1\n2,0.5\n3,0.2", "1,0.5,0.2"),
+        ("order,weight\n2,1\n3,0.5", "0,1,0.5"),
+        ("l,Gamma\n3,0.5\n1,1", "1,0,0.5"),
+        ("1 1\n2 0.5", "1,0.5"),
+        ("0,1\n1,1\n2,0.5\n3,0.2", None),
+        ("j,Gamma\n0,1\n1,1\n2,0.5", None),
+    ],
+)
+def test_a_file_of_order_weights_is_read_by_its_orders(run, tmp_path, text, meant):
+    (path := tmp_path / "orders.csv").write_text(text)
+    status, out, err = run(*ERROR, "--order-weights", path)
+    if meant:
+        assert out.split("\n")[1:] == run(*ERROR, "--order-weights", meant)[1].split("\n")[1:], err
+    else:
+        assert status == 2 and "could be the orders" in err
+
+
+def test_signs_in_a_list(run, tmp_path):
+    signed, plain = (run(*ERROR, "--weights", x)[1] for x in ("+1 +0.5 +0.25", "1,0.5,0.25"))
+    assert signed.split("\n")[1] == plain.split("\n")[1]
+    (path := tmp_path / "shift.txt").write_text("-0.25\n0.5\n")
+    for shift in ("-0.25,0.5", path):
+        assert run("points", "-N", 1, "-g", "0,0", "--shift", shift)[:2] == (0, "0.75 0.5\n")
+
+
+def test_a_fraction_of_numpy_integers_and_the_format_of_a_result():
+    rule = latwe.LatticeRule(64, [1, 19, 27])
+    P = latwe.p_alpha(rule, 2, [Fraction(1, j**2) for j in np.arange(1, 4)])
+    assert latwe.p_alpha(rule, 2, [1, Fraction(1, 4), Fraction(1, 9)]) == P
+    assert f"{P:>25}" == str(P).rjust(25) and f"{latwe.p_alpha(rule, 2, 0):.2e}" == "0.00e+00"

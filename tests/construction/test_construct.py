@@ -284,3 +284,13 @@ def test_a_hopeless_search_points_to_construct(run, monkeypatch):
     monkeypatch.setattr(latwe.optimal.fewest, "_exhaust", interrupt)
     assert "latwe construct -s 9 --degree 8" in run("search", "-s", 9, "--degree", 8)[2]
     assert "construct" not in run("search", "-s", 4, "--degree", 8)[2]
+
+
+@pytest.mark.parametrize("s", [2, 3, 4])
+@pytest.mark.parametrize(("N", "least"), [(3, None), (5, None), (8, None), (12, None), (8, 2)])
+def test_every_strategy_uses_up_its_work_on_a_tiny_rule(s, N, least):
+    """There is no deadline here, so a loop that charged nothing would never end."""
+    with Job(1) as job:
+        portfolio = Portfolio(job, 0, lambda _: None, 0.02, binding=True)
+        follow_plan(goal_of(s, N=N, embedded_from=least), portfolio)
+    assert_true(portfolio.best, s)

@@ -26,6 +26,7 @@ def cbc(arguments: Namespace) -> None:
     delivery.check_output(arguments)
     s = construction.dimension(arguments.s)
     N, start = _start(arguments)
+    construction.sizes(N, arguments.embedded_from)
     space = Space.of(s, **weights.keywords(arguments, s))
     request = construction.Request.of(N, space, arguments.embedded_from, start)
     g = list(request.start)

@@ -13,6 +13,7 @@ from ...rule import LatticeRule
 from ...runtime.integers import brief, to_text
 from ...runtime.jobs import Job
 from ...worst_case import comparison
+from ...worst_case.comparison import MOST_DIGITS
 from ...worst_case.enclosure import Enclosure
 from ...worst_case.evaluation import DIGITS, checked_digits, prefix_errors
 from ...worst_case.weights import Space
@@ -80,6 +81,8 @@ def _refuse_unused(arguments: Namespace, tabulated: bool) -> None:
         raise InputError("--least-digits is for the check of --values; --digits is for the result")
     if arguments.least_digits is not None and arguments.least_digits < 1:
         raise InputError(f"--least-digits must be at least 1, not {brief(arguments.least_digits)}")
+    if (arguments.least_digits or 0) > MOST_DIGITS:
+        raise InputError(f"--least-digits can be at most {MOST_DIGITS}, since no more are judged")
     if arguments.plot is not None and checking:
         raise InputError("--plot does not go with --values; leave one of them out")
     if arguments.time_limit is not None:

@@ -48,6 +48,7 @@ class Prefix:
 
     def __init__(self, levels: list[int], caps: list[int], time_slice: TimeSlice) -> None:
         self.levels, self.caps, self.time_slice = levels, caps, time_slice
+        time_slice.charge(costs.WORK_CALL * len(levels))  # even if no level needs a table
         self.g: list[int] = []
         self._tables, self._spares = (
             [LeastWeights(n, cap, time_slice.job.isa) for n, cap in zip(levels, caps, strict=True)]

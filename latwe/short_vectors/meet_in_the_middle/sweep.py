@@ -18,7 +18,7 @@ from ..._kernel import Sweep
 from ...fields import primes
 from ...groups import Generators
 from ...runtime import limits, machine
-from ...runtime.jobs import Job, Poll
+from ...runtime.jobs import LEAST_IN_FLIGHT, Job, Poll
 from ..sizes import volume
 from . import layouts
 from .lists import Lists
@@ -135,7 +135,9 @@ class Meeting:
 
     def _sweep(self, job: Job, modulus: int, most: int | None) -> Generator[Part, None, None]:
         remote, seconds = most is None and job.executor is not None, self.layout.seconds
-        count = math.ceil(seconds / (REMOTE_TASK_SECONDS if remote else TASK_SECONDS))
+        count = math.ceil(seconds / TASK_SECONDS)
+        if remote:  # longer tasks hide the round trip, once there are enough to go round
+            count = max(min(count, LEAST_IN_FLIGHT), math.ceil(seconds / REMOTE_TASK_SECONDS))
         if seconds > THREADED_SECONDS:
             count += -count % job.threads
         count = min(count, math.ceil(self.layout.slices / LEAST_SLICES))

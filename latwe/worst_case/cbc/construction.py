@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...embedding import least_level
 from ...errors import InputError
 from ...rule import LatticeRule
 from ...runtime import limits
@@ -77,6 +78,7 @@ def cbc(
     '5.935141e-6'
     """
     s = dimension(s)
+    sizes(N, embedded_from)
     request = Request.of(N, Space.of(s, alpha, weights, order_weights, space), embedded_from, start)
     with Job(threads, progress) as job:
         return build(request, job)
@@ -87,6 +89,13 @@ def dimension(s: int) -> int:
     s = integer(s, "s", 1)
     limits.check_size(s, limits.MAX_CONSTRUCTED_DIMENSION, "the dimension to construct a rule in")
     return s
+
+
+def sizes(N: int, embedded_from: int | None) -> tuple[int, int]:
+    """The checked N and least level. They are checked before the weights, which can take long."""
+    N = integer(N, "N", 1)
+    limits.check_size(N, MAX_POINTS, "N", "`construct` builds larger rules, for their degree")
+    return N, least_level(N, embedded_from)
 
 
 class Request(NamedTuple):
@@ -101,21 +110,14 @@ class Request(NamedTuple):
     def of(
         cls, N: int, space: Space, embedded_from: int | None, start: Sequence[int] | None
     ) -> "Request":
-        least = N = integer(N, "N", 1)
-        limits.check_size(N, MAX_POINTS, "N", "`construct` builds larger rules, for their degree")
-        if embedded_from is not None:
-            least = integer(embedded_from, "embedded_from", 1)
-            if N & (N - 1):
-                raise InputError(f"embedded_from needs N to be a power of two, not {brief(N)}")
-            if N % least:
-                raise InputError(f"embedded_from={brief(least)} does not divide N={brief(N)}")
+        N, least = sizes(N, embedded_from)
         given = [] if start is None else sequence(start, "start", "integers")
         if len(given) > space.s:
             raise InputError(
                 f"start has {len(given)} components, but s={space.s}; raise s, or shorten start"
             )
         kept = [integer(z, f"component {j} of start") % N for j, z in enumerate(given, 1)]
-        return cls(N, space, min(N, max(least, 2)), kept or [1])
+        return cls(N, space, least, kept or [1])
 
 
 def build(request: Request, job: Job, report: Callable[[int], None] = lambda _: None) -> CBCResult:
