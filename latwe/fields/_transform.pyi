@@ -22,3 +22,6 @@ class Transform:
         shape: Sequence[int],
         poll: Callable[[], None],
     ) -> None: ...
+    def convolve_half(
+        self, x: NDArray[np.int64], spectrum: NDArray[np.int64], poll: Callable[[], None]
+    ) -> None: ...

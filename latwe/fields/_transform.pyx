@@ -23,6 +23,8 @@ cdef extern from "transform.h" nogil:
         void scale(const Field *, Word *, Py_ssize_t, Word) nogil
         void from_integers(Word *, Py_ssize_t) nogil
         void to_integers(const Field *, Word *, Py_ssize_t) nogil
+        void split_padded(Word *, Word *, Py_ssize_t) nogil
+        void merge_lower(const Field *, Word *, const Word *, Py_ssize_t) nogil
     const Passes *passes_for(int isa)
 
 cdef enum:
@@ -76,6 +78,30 @@ cdef class Transform:
         tree.convert(words, size, SPLIT, &pacer)
         tree.all_axes(words, factor, size, tuple(shape), SPLIT | MERGE, &pacer)
         tree.convert(words, size, MERGE, &pacer)
+
+    def convolve_half(self, int64_t[::1] x, int64_t[::1] spectrum, poll):
+        """`convolve` for one axis of at least 32 entries, whose upper half counts as zeros.
+
+        Only the lower half of the result is made. The upper half of x is space to work in.
+        """
+        cdef Pacer pacer = Pacer(<void *>poll, 0)
+        cdef Tree tree = self.tree
+        cdef Py_ssize_t i, at, half = x.shape[0] // 2, size = half // self.lanes
+        cdef Py_ssize_t count = min(size, <Py_ssize_t>SLICE)
+        cdef Word *words = checked(self, x, [2 * half])
+        cdef Word *factor = checked(self, spectrum, [2 * half])
+        checked(self, x[:half], [half])
+        with nogil:
+            for i in range(size // count):
+                at = i * count * self.lanes
+                tree.passes.split_padded(words + at, words + half + at, count)
+                spend(&pacer, 4 * count)
+            for i in range(2):
+                tree.visit(words + i * half, factor + i * half, size, i, SPLIT | MERGE, &pacer)
+            for i in range(size // count):
+                at = i * count * self.lanes
+                tree.passes.merge_lower(&tree.field, words + at, words + half + at, count)
+                spend(&pacer, 4 * count)
 
     cdef int convolve_row(
         self, int64_t *x, const int64_t *spectrum, Py_ssize_t length, Pacer *pacer

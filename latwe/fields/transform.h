@@ -13,6 +13,8 @@ typedef struct {
     void (*scale)(const Field *, Word *, ptrdiff_t, Word);
     void (*from_integers)(Word *, ptrdiff_t);
     void (*to_integers)(const Field *, Word *, ptrdiff_t);
+    void (*split_padded)(Word *, Word *, ptrdiff_t);
+    void (*merge_lower)(const Field *, Word *, const Word *, ptrdiff_t);
 } Passes;
 
 #define LOOP "fields/transform_loop.h"

@@ -197,7 +197,24 @@ static TARGET void OWN(to_integers)(const Field *field, Word *words, ptrdiff_t c
         x[i] = OWN(to_integer)(reduce_sum(f, x[i]));
 }
 
+/* `from_integers` and the first split, whose root is 1, for an upper half of zeros. */
+static TARGET void OWN(split_padded)(Word *low, Word *high, ptrdiff_t count)
+{
+    residues *x = (residues *)low, *y = (residues *)high;
+    for (ptrdiff_t i = 0; i < count; i++)
+        x[i] = y[i] = OWN(from_integer)(x[i]);
+}
+
+/* The last merge and `to_integers`, for the lower half alone. */
+static TARGET void OWN(merge_lower)(const Field *field, Word *low, const Word *high, ptrdiff_t count)
+{
+    Modulus f = modulus_of(field);
+    residues *x = (residues *)low;
+    for (ptrdiff_t i = 0; i < count; i++)
+        x[i] = OWN(to_integer)(reduce_sum(f, x[i] + ((const residues *)high)[i]));
+}
+
 static const Passes OWN(passes) = {
-    LANES,         OWN(split2), OWN(split4),        OWN(merge2),      OWN(merge4),
-    OWN(multiply), OWN(scale),  OWN(from_integers), OWN(to_integers),
+    LANES, OWN(split2), OWN(split4), OWN(merge2), OWN(merge4), OWN(multiply), OWN(scale),
+    OWN(from_integers), OWN(to_integers), OWN(split_padded), OWN(merge_lower),
 };

@@ -41,6 +41,18 @@ def test_several_axes(isa, shape):
     assert np.array_equal(convolved(a, b, isa), expected % P)
 
 
+@pytest.mark.parametrize("bits", [5, 6, 7, 11, 12, 13, 20])
+def test_half_an_axis(isa, bits):
+    n, rng = 2**bits, np.random.default_rng(bits)
+    transform = Transform(P, primes.root(P, n), n, isa, lambda: None)
+    x, spectrum = aligned(n), aligned(n)
+    x[:], spectrum[:] = a, b = rng.integers(-P, P, (2, n))
+    transform.prepare(spectrum, [n], lambda: None)
+    transform.convolve_half(x, spectrum, lambda: None)
+    a[n // 2 :] = 0
+    assert np.array_equal(x[: n // 2] % P, convolved(a, b, isa)[: n // 2])
+
+
 def test_an_array_that_does_not_suit_is_refused(isa):
     transform = Transform(P, primes.root(P, 32), 32, isa, lambda: None)
     for x, shape in [(aligned(64), [64]), (aligned(17)[1:], [16]), (aligned(16), [32])]:

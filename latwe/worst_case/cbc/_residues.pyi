@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 _Words = NDArray[np.int64]
 
 def reduce(out: _Words, digits: _Words, p: int, poll: Callable[[], None]) -> None: ...
-def add_projection(sums: _Words, start: int, projection: NDArray[np.uint32]) -> None: ...
+def add_projection(
+    sums: _Words | NDArray[np.float64], start: int, projection: NDArray[np.uint32]
+) -> None: ...
 def join(
     out: NDArray[np.uint64],
     residues: _Words,

@@ -10,8 +10,12 @@ cdef extern from "residues.h" nogil:
 include "../../fields/words.pxi"
 
 ctypedef Py_ssize_t index
+ctypedef fused number:
+    int64_t
+    double
 
 cdef extern from "residues.h" nogil:
+    void residues_reduce(int, index, int64_t *, const int64_t *, Field, const int64_t *)
     index residues_join(
         int, index, uint64_t *, const int64_t *, index, const int64_t *, index, const uint64_t *
     )
@@ -21,30 +25,23 @@ cdef enum:
     BLOCK = 4096  # entries between two looks at the pacer
 
 
-cdef inline int64_t nearest_zero(int64_t x, int64_t p) noexcept nogil:
-    """From a size below 3p/2 to at most p/2, without a branch that could not be predicted."""
-    return x - (p & ((p // 2 - x) >> 63)) + (p & ((p // 2 + x) >> 63))
-
-
 def reduce(int64_t[::1] out, const int64_t[:, ::1] digits, p, poll):
-    """The residues of numbers in digits of 62 bits, with sizes below p/2 + 2^62·p/2^64."""
+    """The residues of numbers in digits of 62 bits, with sizes below p."""
     cdef Pacer pacer = Pacer(<void *>poll, 0)
     cdef Field field = Words(p, PORTABLE).field
-    cdef index i, k, length = digits.shape[1]
-    cdef int64_t[::1] powers = np.array([pow(2, 62 * n + 64, p) for n in range(length)], np.int64)
-    cdef int64_t total
+    cdef index start = 0, count, length = digits.shape[1]
+    cdef int64_t[::1] powers = np.array(
+        [(pow(2, 62 * n + 64, p) + p // 2) % p - p // 2 for n in range(length)], np.int64
+    )
     with nogil:
-        for i in range(out.shape[0]):
-            total = montgomery(&field, digits[i, 0], powers[0])
-            for k in range(1, length):
-                total = nearest_zero(total, field.p) + montgomery(&field, digits[i, k], powers[k])
-                total = nearest_zero(total, field.p)
-            out[i] = total
-            if i % BLOCK == 0:
-                spend(&pacer, 2 * BLOCK * length)
+        while start < out.shape[0]:
+            count = min(<index>BLOCK, out.shape[0] - start)
+            residues_reduce(length, count, &out[start], &digits[start, 0], field, &powers[0])
+            spend(&pacer, 2 * count * length)
+            start += count
 
 
-def add_projection(int64_t[::1] sums, index start, const uint32_t[::1] projection):
+def add_projection(number[::1] sums, index start, const uint32_t[::1] projection):
     """sums[start + i] += sums[projection[i]]"""
     cdef index i
     with nogil:

@@ -59,13 +59,39 @@ INLINE limb add_multiple(int K, limb *out, const limb *a, limb b)
     return carry;
 }
 
+/* One limb of a product, which has three bits too few after the point. */
+INLINE limb shifted_in(limb high, limb low)
+{
+    high <<= 3;
+    __asm__("" : "+r"(high)); /* or the compiler makes one double shift, which is slow on AMD */
+    return high | low >> 61;
+}
+
+/* a·b + c, where only a is signed. It fits in two limbs, and the upper one is returned. */
+INLINE limb signed_product(limb *low, limb a, limb b, limb c)
+{
+    two_limbs product = (two_limbs)a * b;
+    limb high = (limb)(product >> 64) - (b & sign_of(1, &a));
+    return high + __builtin_add_overflow((limb)product, c, low);
+}
+
 INLINE void multiply(int K, limb *out, const limb *a, const limb *b)
 {
     if (K == 1) {
         two_limbs product = (two_limbs)((__int128)(int64_t)a[0] * (int64_t)b[0]);
-        limb high = (limb)(product >> 64) << 3;
-        __asm__("" : "+r"(high)); /* or the compiler makes one double shift, which is slow on AMD */
-        out[0] = high | (limb)product >> 61;
+        out[0] = shifted_in((limb)(product >> 64), (limb)product);
+        return;
+    }
+    if (K == 2) {
+        limb middle = (limb)((two_limbs)a[0] * b[0] >> 64);
+        limb first = signed_product(&middle, a[1], b[0], middle);
+        limb second = signed_product(&middle, b[1], a[0], middle);
+        two_limbs product = (two_limbs)((__int128)(int64_t)a[1] * (int64_t)b[1]);
+        limb low = (limb)product, high = (limb)(product >> 64);
+        high += sign_of(1, &first) + __builtin_add_overflow(low, first, &low);
+        high += sign_of(1, &second) + __builtin_add_overflow(low, second, &low);
+        out[0] = shifted_in(low, middle);
+        out[1] = shifted_in(high, low);
         return;
     }
     limb whole[2 * ROOM], excess[ROOM];
@@ -76,7 +102,7 @@ INLINE void multiply(int K, limb *out, const limb *a, const limb *b)
     add(K, whole + K, whole + K, excess, ~(limb)0);
     EACH_LIMB excess[l] = a[l] & sign_of(K, b);
     add(K, whole + K, whole + K, excess, ~(limb)0);
-    EACH_LIMB out[l] = whole[K - 1 + l] >> 61 | whole[K + l] << 3;
+    EACH_LIMB out[l] = shifted_in(whole[K + l], whole[K - 1 + l]);
 }
 
 /* Multiply by 2^bits, for bits < 64. */

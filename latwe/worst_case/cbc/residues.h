@@ -1,4 +1,4 @@
-/* The Chinese remainder theorem, to the leading limbs only.
+/* Residues of long integers, and back by the Chinese remainder theorem, to the leading limbs only.
  *
  * If x ≡ r_k modulo each prime p_k, and M is their product, then x/M ≡ Σ r_k·c_k/p_k modulo 1, where
  * c_k is the inverse of M/p_k modulo p_k. Arithmetic modulo 1 is what limbs do when they overflow.
@@ -6,6 +6,23 @@
 #pragma once
 #include "fields/words.h"
 #include "worst_case/cbc/limbs.h"
+
+/* Each number has K digits of size at most 2^62, and `powers` are their multipliers, of size at most
+ * p/2. Up to three products, and the residue so far, are below 0.38·2^64·p. So one step of
+ * Montgomery's takes them to a size below 0.88p. */
+INLINE void reduce(int K, ptrdiff_t count, int64_t *restrict out, const int64_t *digits,
+                   Field field, const int64_t *powers)
+{
+    for (ptrdiff_t i = 0; i < count; i++, digits += K) {
+        __int128 sum = 0;
+        EACH_LIMB {
+            if (l && l % 3 == 0)
+                sum = (__int128)divide_by_radix(&field, sum) * powers[0];
+            sum += (__int128)digits[l] * powers[l];
+        }
+        out[i] = divide_by_radix(&field, sum);
+    }
+}
 
 INLINE int is_less(int K, const limb *a, const limb *b)
 {
@@ -60,9 +77,14 @@ static ptrdiff_t residues_join(int limbs, ptrdiff_t count, limb *out, const int6
                                ptrdiff_t stride, const int64_t *p, ptrdiff_t primes,
                                const limb *fractions)
 {
-    if (limbs == 1 && primes == 2) /* the usual case, without an inner loop */
+    if (limbs == 1 && primes == 2) /* the usual cases, without an inner loop */
         return join(1, count, out, residues, stride, p, 2, fractions);
+    if (limbs == 2 && primes == 3)
+        return join(2, count, out, residues, stride, p, 3, fractions);
+    if (limbs == 2 && primes == 4)
+        return join(2, count, out, residues, stride, p, 4, fractions);
     WITH_LIMBS(limbs, return join(K, count, out, residues, stride, p, primes, fractions))
 }
 
+#define residues_reduce(length, ...) WITH_LIMBS(length, reduce(K, __VA_ARGS__))
 #define residues_excess(limbs, ...) WITH_LIMBS(limbs, excess(K, __VA_ARGS__))

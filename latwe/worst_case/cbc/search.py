@@ -2,6 +2,7 @@
 
 A correlation gives a short list, and direct sums decide among it. If the list is long, the
 correlation is repeated with more primes or more limbs. That affects the time, never the choice.
+Where it can, a correlation in doubles stands in for two primes, in less memory.
 """
 
 import functools
@@ -13,8 +14,9 @@ from flint import arb
 
 from ...runtime import costs, limits
 from ...runtime.jobs import Job
-from . import correlation, goals
-from .correlation import Correlator, Estimate, Layout
+from . import correlation, doubles, goals
+from .correlation import Correlator, Layout
+from .estimates import Estimate, Estimator
 from .orbits import Order, orbits_of
 from .shortlist import Shortlist, count_within, shortlist
 from .terms import Maker, Terms
@@ -58,11 +60,14 @@ class Search:
         self.g: list[int] = []
         self._weighted: list[int] = []  # the components whose weights are not 0
         self._limbs, self._primes = first_precision(N, maker.space.alpha)
+        self._in_doubles = doubles.suits(self.order)
+        self._fewest_primes = doubles.PRIMES if self._in_doubles else 1
+        self._primes = max(self._primes, self._fewest_primes)
         self._ratio_limbs = 1
-        self._easy, self._patience = 0, 1  # the easy steps in a row, and how many save a prime
+        self._easy, self._patience = 0, 2  # the easy steps in a row, and how many save primes
         self._allowance: float = SHORT  # of direct sums, before the precision is raised instead
         self._terms: dict[int, Terms] = {}
-        self._correlator: Correlator | None = None
+        self._correlator: Estimator | None = None
 
     def extend(self, z: int | None = None) -> int:
         """Append this component, or else the best one, and return it."""
@@ -165,25 +170,33 @@ class Search:
 
     def _estimate(self, terms: Terms) -> Estimate:
         if self._correlator and (
-            self._correlator.terms is not terms or len(self._correlator.primes) != self._primes
+            self._correlator.terms is not terms or self._correlator.count != self._primes
         ):
             self._correlator = None  # first, so that its memory is free
         if self._correlator is None:
             limits.check_size(self._primes, MOST_PRIMES, "the number of primes", ADVICE)
             words = correlation.words_for_each_prime(self.order.orbits.values())
             self._make_room(self._primes * words)
-            self._correlator = Correlator(self._layout, terms, self._primes)
+            if self._in_doubles and self._primes == doubles.PRIMES:
+                self._correlator = doubles.DoubleCorrelator(self._layout, terms)
+            else:
+                self._correlator = Correlator(self._layout, terms, self._primes)
         return self._correlator.estimate()
 
     def _relax(self, estimate: Estimate, terms: Terms) -> None:
-        """Save a prime or a limb next time, if this step could have done without it."""
+        """Save primes or a limb next time, if the latest steps could have done without them."""
         # A prime is worth half its bits, less those that the terms' own error was wasting.
-        widened = PRIME_BITS // 2 + 1 + min(0, estimate.spare_bits)
-        easy = self._primes > 1 and count_within(estimate, terms, widened) <= 2
-        self._easy = self._easy + 1 if easy else 0
+        spare_bits, spare_primes = estimate.spare_bits, 0
+        while self._primes - spare_primes > self._fewest_primes:
+            widened = (spare_primes + 1) * (PRIME_BITS // 2 + 1) + min(0, spare_bits)
+            if count_within(estimate, terms, widened) > 2:
+                break
+            spare_primes += 1
+        self._easy = self._easy + 1 if spare_primes else 0
         if self._easy >= self._patience:
-            self._primes, self._easy = self._primes - 1, 0
-        if self._limbs > 1 and estimate.spare_bits > 64 + 4:
+            self._primes, self._easy = self._primes - spare_primes, 0
+            spare_bits += spare_primes * (PRIME_BITS // 2)
+        if self._limbs > 1 and spare_bits > 64 + 4:
             self._limbs -= 1
 
     def _make_room(self, words: int) -> None:

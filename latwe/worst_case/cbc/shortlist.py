@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from .correlation import Estimate
+from .estimates import Estimate
 from .goals import Goal, largest_tolerance
 from .orbits import Indices
 from .terms import Terms
