@@ -150,7 +150,7 @@ def test_the_bound_in_doubles_allows_for_the_worst_transform():
         check(correlator.estimate(), terms, naive)
 
 
-@pytest.mark.parametrize("length", range(1, 9))
+@pytest.mark.parametrize("length", [*range(1, 9), 60])
 def test_the_residues_of_the_largest_digits(length):
     (p,), rng = primes.for_transforms(1, 16), np.random.default_rng(length)
     digits, out = rng.choice([-(2**62), 2**62 - 1, 12345], (5000, length)), aligned(5000)
