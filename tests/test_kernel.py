@@ -161,6 +161,7 @@ def test_the_counts_of_a_generator_of_numerical_recipes():
 
 def test_a_worker_gets_the_plan_and_not_the_lists(monkeypatch):
     monkeypatch.setattr(sweep, "REMOTE_TASK_SECONDS", 1e-4)
+    monkeypatch.setattr(sweep, "LEAST_SLICES", 1)
     rule, executor = random_rule(2**26, 10), Inline()
     W = weight_enumerator(rule, 7, executor=executor)
     assert len(executor.replies) > 3 and weight_enumerator(rule, 7, method="enumeration") == W
