@@ -149,39 +149,58 @@ static TARGET int64_t OWN(join_by_hash)(Join *join, const Segment *segments, int
     return join->links < 0 ? GAVE_UP : found;
 }
 
-/* Where each residue has several vectors: a dense row of counts by weight for each residue, which a
- * lookup adds to the sum for its own weight. A count is at most the number of words stored, and a
- * sum at most that times the number of lookups. The caller has checked that both fit. */
-static TARGET int64_t OWN(join_by_rows)(Join *join, const Segment *segments, int64_t count,
-                                        int64_t width)
+/* Move the sums of rows into the counts, and return how many pairs they held. */
+static TARGET int64_t OWN(take_sums)(Join *join)
 {
     const int64_t n = join->row_length;
-    uint16_t *rows = memset(join->rows, 0, width * n * sizeof(uint16_t));
-    uint32_t *sums = memset(join->sums, 0, n * n * sizeof(uint32_t));
-    for (const Segment *segment = segments; segment < segments + count; segment++) {
-        const uint64_t *words = join->words, shift = segment->shift;
-        const int64_t stop = segment->stop;
-        const int32_t *tags = join->tags, bound = segment->bound;
-        uint64_t next = words[segment->start], after = words[segment->start + 1];
-        for (int64_t i = segment->start; i < stop; i++) {
-            const uint64_t word = next + shift;
-            next = after, after = words[i + 2];
-            if (bound != INT32_MAX && tags[i] >= bound)
-                continue;
-            uint16_t *restrict row = rows + (word >> WEIGHT_BITS) * n;
+    int64_t found = 0;
+    for (int64_t j = 0; j < n && j <= join->top; j++) {
+        const uint16_t *restrict sum = join->sums + j * n;
+        uint64_t *restrict counts = join->counts + j;
+        const int64_t length = join->top + 1 - j < n ? join->top + 1 - j : n;
+        for (int64_t i = 0; i < length; i++)
+            counts[i] += sum[i], found += sum[i];
+    }
+    memset(join->sums, 0, n * n * sizeof(uint16_t));
+    return found;
+}
+
+/* Where each residue has several vectors: a dense row of counts by weight for each residue, which a
+ * lookup adds to the sum for its own weight. No count exceeds `largest`, which is kept below 2^8.
+ * So the sums cannot overflow in UINT16_MAX/largest lookups, and are taken out before that. */
+static TARGET int64_t OWN(join_by_rows)(Join *join, const Slice *slice)
+{
+    typedef uint16_t __attribute__((vector_size(32), aligned(2), may_alias)) Sixteen;
+    const int64_t n = join->row_length;
+    uint16_t *rows = memset(join->rows, 0, slice->width * n * sizeof(uint16_t));
+    uint16_t *sums = memset(join->sums, 0, n * n * sizeof(uint16_t));
+    uint64_t *words = join->lookups;
+    int64_t found = 0, largest = 0, reached = 0; /* no sum exceeds `reached` */
+    for (const Segment *segment = slice->segments; segment < slice->segments + slice->count; segment++) {
+        if (segment + 2 < slice->segments + slice->count)
+            for (int line = 0; line < 3; line++)
+                __builtin_prefetch(join->words + segment[2].start + 8 * line);
+        for (int64_t start = segment->start; start < segment->stop; start += 256) {
+            const int64_t stop = start + 256 < segment->stop ? start + 256 : segment->stop;
+            const int64_t count = OWN(copy)(join, segment, start, stop, words);
             if (segment->stores) {
-                row[word & WEIGHTS]++;
+                for (int64_t i = 0; i < count; i++)
+                    largest |= ++rows[(words[i] >> WEIGHT_BITS) * n + (words[i] & WEIGHTS)];
+                if (largest > UINT8_MAX)
+                    return GAVE_UP;
                 continue;
             }
-            uint32_t *restrict sum = sums + (word & WEIGHTS) * n;
-            for (int64_t k = 0; k < n; k += 16)
-                for (int lane = 0; lane < 16; lane++)
-                    sum[k + lane] += row[k + lane];
+            if ((reached += count * largest) > UINT16_MAX)
+                found += OWN(take_sums)(join), reached = count * largest;
+            uint64_t next = words[0];
+            for (int64_t i = 0; i < count; i++) {
+                const Sixteen *row = (const Sixteen *)(rows + (next >> WEIGHT_BITS) * n);
+                Sixteen *sum = (Sixteen *)(sums + (next & WEIGHTS) * n);
+                next = words[i + 1];
+                for (int64_t k = 0; k < n / 16; k++)
+                    sum[k] += row[k];
+            }
         }
     }
-    int64_t found = 0;
-    for (int64_t j = 0; j < n && j <= join->top; j++)
-        for (int64_t i = 0; i < n && i + j <= join->top; i++)
-            join->counts[i + j] += sums[j * n + i], found += sums[j * n + i];
-    return found;
+    return found + OWN(take_sums)(join);
 }

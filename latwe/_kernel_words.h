@@ -47,7 +47,7 @@ typedef struct {
     void *heads;      /* for each value of a word's top `bits`, the last word stored with it */
     uint64_t *stored; /* from place 1 on */
     uint16_t *rows;   /* in place of those two: A[x, weight], as a dense array */
-    uint32_t *sums;   /* for each weight j, the sum of the rows that vectors of weight j looked up */
+    uint16_t *sums;   /* for each weight j, the sum of the rows that vectors of weight j looked up */
     uint64_t *counts; /* the pairs of this slice, by weight */
     uint64_t lookups[2 * BATCH + 64]; /* `probe` reads whole blocks of 64 */
     uint32_t met[BATCH + 64]; /* for each link: whether the words agree, above the pair's weight */
@@ -104,7 +104,7 @@ static Join *join_new(const uint64_t *words, const int32_t *tags, int64_t most_s
     join->counts = malloc(sizeof(uint64_t) << WEIGHT_BITS);
     if (row_length) {
         join->rows = malloc(widest * row_length * sizeof(uint16_t));
-        join->sums = malloc(row_length * row_length * sizeof(uint32_t));
+        join->sums = malloc(row_length * row_length * sizeof(uint16_t));
     } else {
         join->heads = malloc(sizeof(uint32_t) << bits_for(most_stored));
         join->stored = malloc((1 + most_stored + 8) * sizeof(uint64_t)); /* `copy` overruns */
@@ -142,10 +142,10 @@ static int64_t join_slice(Join *join, const Slice *slice, uint64_t *totals)
         const int mode = !totals ? MARK : 64 * join->last_found > looked_up ? COUNT_MANY : COUNT_FEW;
         join->links = join->patience * (stored + looked_up);
         found = FOR_ISA(join_by_hash, join->isa)(join, segments, count, bits_for(stored), mode);
-        join->last_found = found, join->gave_up = found == GAVE_UP;
-    } else if (totals && stored <= UINT16_MAX && stored * looked_up <= UINT32_MAX) {
-        found = FOR_ISA(join_by_rows, join->isa)(join, segments, count, slice->width);
+    } else if (totals) {
+        found = FOR_ISA(join_by_rows, join->isa)(join, slice);
     }
+    join->last_found = found, join->gave_up = found == GAVE_UP;
     join->has_marks = found && !totals;
     for (int64_t w = 0; totals && found > 0 && w <= join->top; w++)
         add_product(totals + 2 * w, join->counts[w], 1, 0);

@@ -9,11 +9,11 @@ from ...runtime import costs, limits
 from .runs import WORD_WEIGHTS
 from .splits import Region, Shape, Split
 
-SLICE = 15000  # the vectors that a slice stores: their hash table then fits in the L2 cache
+SLICE = 20000  # the vectors that a slice stores: their hash table then fits in the L2 cache
 WIDEST_NARROW = 36000  # up to so many, it keeps the narrow heads of _kernel_words.h
 MOST_LOOKUPS = 2**20  # in a slice, so that polls come often
 ROWS_BYTES = 2**18  # of the dense rows of a slice
-MOST_IN_ROWS = 2**15  # the vectors of each half in such a slice, whose counts have 16 bits
+MOST_IN_A_COUNT = 20  # on average; the kernel gives up where one passes 255
 LONGEST_ROW = 1024
 MOST_LISTED = 2**20  # a longer list is made only where a shorter one would need more runs
 PLAIN_WIDTH = 2**48  # in a wider slice, words that agree may have different residues
@@ -91,9 +91,9 @@ class _Model:
 
     def _by_rows(self) -> Iterator[Layout]:
         a, b, length = self.a.passed, self.b.passed, -(-self.split.row_length // 16) * 16
-        slices = max(1, self.n * length * 2 / ROWS_BYTES, max(a, (a * b) ** 0.5) / MOST_IN_ROWS)
-        if 0 < length <= LONGEST_ROW and slices <= self.n:
-            counts = (b + self.n) * length + 10 * slices * length**2
+        slices = max(1, self.n * length * 2 / ROWS_BYTES, b / MOST_LOOKUPS)
+        if 0 < length <= LONGEST_ROW and slices <= self.n and a <= MOST_IN_A_COUNT * length * self.n:
+            counts = (b + self.n) * length + 8 * (slices + b / 2**12) * length**2
             seconds = self.vectors * costs.SWEEP_WORD + counts * costs.SWEEP_ROW
             yield self._layout(slices, seconds, length, True)
 

@@ -20,6 +20,7 @@ from .runs import Half, Product
 
 HUGE = 1e40  # more vectors than any sweep could pass
 EXACT_WEIGHTS = 2**12  # up to this radius, the size of a ball in a box is worth finding exactly
+MOST_MERGED = 2**18  # a subgroup with more residues and weights would not fit in one list
 PASSED = 1.3  # runs pass so many entries for each that they take, where tags leave some out
 
 
@@ -66,10 +67,8 @@ class ByCoordinates:
         kinds = [(n // math.gcd(n, x), min(x, n - x)) for x in g]
         whole = zip(kinds, g, *(g for _, g in others), strict=True)
         self.kinds: list[Any] = list(whole if others else kinds)  # equal for equal coordinates
-        subgroup = limits.to_float(min(kinds)[0]) * region.d  # no list merges that is far below it
-        self.piles = (
-            len(set(self.kinds)) < region.s or 8 * subgroup < self.volumes[-(-region.s // 2)]
-        )
+        subgroup = min(kinds)[0] * region.d  # the least that any list could merge into
+        self.piles = len(set(self.kinds)) < region.s or subgroup < MOST_MERGED
         order = sorted(range(region.s), key=self.kinds.__getitem__)
         before, after = self._sizes(order), self._sizes(order[::-1])[::-1]
         cut = min(range(region.s), key=lambda j: before[j] + 1.01 * after[j])
@@ -84,12 +83,12 @@ class ByCoordinates:
         capped = self.region.radius < self.region.d * len(columns)
         for cut, (runs, listed) in enumerate(zip(small, big, strict=True)):
             whole, rest = self.volumes[len(columns)], len(columns) - cut
-            passed = min(runs * listed, whole * (PASSED if capped else 1))
             merged = 2 * runs < self.volumes[cut] or 2 * listed < self.volumes[rest]
+            if not merged:
+                runs, listed = self.volumes[cut], self.volumes[rest]
+            passed = min(runs * listed, whole * (PASSED if capped else 1))
             if merged:  # a merged list is made a coordinate at a time
                 listed = (runs + listed) * (2 * self.region.d + 1) * max(2, len(columns) / 3)
-            else:
-                runs, listed = self.volumes[cut], self.volumes[rest]
             yield Shape(cut, runs, listed, passed, merged)
 
     def products(self, lists: Lists, stores: bool, shape: Shape) -> Iterator[Product]:
@@ -121,7 +120,8 @@ class ByCoordinates:
             divisors = [math.gcd(x, g[j]) for x, (_, g) in zip(divisors, generators, strict=True)]
             subgroup = math.prod(n // x for x, (n, _) in zip(divisors, generators, strict=True))
             by_group = limits.to_float(subgroup) * (min(radius, count * d) + 1)
-            sizes.append(min(self.volumes[count], by_kinds, by_group))
+            by_group = by_group if by_group < MOST_MERGED else HUGE
+            sizes.append(min(self.volumes[count], by_kinds, by_group, sizes[-1] * (2 * d + 1)))
             if sizes[-1] >= HUGE:
                 break
         return sizes + [HUGE] * (len(columns) + 1 - len(sizes))
