@@ -91,6 +91,7 @@ def _last_weight(lister: Lister, top: int, limit: int, lightest: bool) -> int:
     # The least weight may come at any radius, so only a stated one can be refused beforehand.
     refusal = None if lightest or top == 0 else _hopeless(lister, top)
     fitting = last = 0
+    lister.most = _rows_that_fit(lister.s, 1, limit)
     try:
         with lister.job.within(HOPELESS_SECONDS if refusal else math.inf):
             for radius in _radii(lister, top):
@@ -118,7 +119,8 @@ def _last_within(
     lister: Lister, fitting: int, radius: int, limit: int, none_yet: bool, lightest: bool
 ) -> int:
     """The same within one radius, given one that fits. Too many vectors are a LimitError."""
-    lister.most = _rows_that_fit(lister.s, radius, limit)
+    if radius > WORD_RADIUS:  # the rows grow
+        lister.most = _rows_that_fit(lister.s, radius, limit)
     if radius == fitting + groups.weight_step(lister.generators) and _crowded(lister, radius):
         raise _too_many(radius, lister.most, limit, first=none_yet)
     total = weight = 0

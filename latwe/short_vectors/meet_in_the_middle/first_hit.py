@@ -18,7 +18,8 @@ from ..sizes import first_dimension_above, volume
 from . import incremental
 from .sweep import MOST_RADIUS, Meeting
 
-GROWTH = 3  # of the number of halves, from one step to the next
+GROWTH = 4  # of the number of halves, from one step to the next
+EARLIER_STEPS = 2  # with them, and with those after a hit, sweeps take so many times the last
 LEAST_HALVES = 2**11
 MOST_VECTORS = 256  # a sweep that lists more has gone too far in the dimension
 ADVICE = "fewer dimensions would fit, and degree_bounds gives what can be proven"
@@ -32,7 +33,8 @@ def likely_reach(generators: Generators, radius: int) -> int:
 
 def seconds(generators: Generators, radius: int, dimension: int, rival: float = math.inf) -> float:
     """The estimated time up to a dimension. It may be any time above `rival`, if it is above."""
-    return _plan(groups.leading(generators, dimension), radius, rival)[0]
+    last_step, meeting = _plan(groups.leading(generators, dimension), radius, rival)
+    return last_step * (EARLIER_STEPS if meeting else 1)
 
 
 def check(generators: Generators, radius: int, dimension: int) -> None:
@@ -48,9 +50,11 @@ def find(generators: Generators, start: int, radius: int, job: Job) -> Vector | 
     """
     s, half = len(generators[0][1]), radius // 2
     while start < s:
-        stop = first_dimension_above(
-            max(LEAST_HALVES, GROWTH * volume(start, half)), half, start, s
-        )
+        # The steps are counted back from the last, so that none ends just before it.
+        halves, least = volume(s, half), max(LEAST_HALVES, 2 * volume(start, half))
+        while halves // GROWTH > least:
+            halves //= GROWTH
+        stop = first_dimension_above(halves, half, start + 1, s)
         leading = groups.leading(generators, stop)
         if (meeting := _checked_plan(leading, radius)) is None:
             found = incremental.scan(leading, start, radius, job)
@@ -69,16 +73,15 @@ def _plan(generators: Generators, radius: int, rival: float) -> tuple[float, Mee
     if min(by_table, rival) < 5 * costs.SWEEP_START or radius > MOST_RADIUS:
         return by_table, None
     meeting = Meeting(generators, radius, radius, listing=True)
-    if meeting.seconds < by_table and limits.fits(meeting.memory):
-        return meeting.seconds, meeting
-    return by_table, None
+    return (meeting.seconds, meeting) if meeting.seconds < by_table else (by_table, None)
 
 
 def _checked_plan(generators: Generators, radius: int) -> Meeting | None:
     seconds, meeting = _plan(generators, radius, math.inf)
     name = f"the ball for weights up to {brief(radius)} in {len(generators[0][1])} dimensions"
-    if seconds == math.inf:
-        limits.check_memory(incremental.memory(generators, radius), name, ADVICE)
+    limits.check_memory(
+        meeting.memory if meeting else incremental.memory(generators, radius), name, ADVICE
+    )
     limits.check_work(seconds, name, ADVICE)
     return meeting
 

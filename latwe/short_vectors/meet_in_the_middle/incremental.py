@@ -16,11 +16,11 @@ TASK_LOOKUPS = 2**21
 MOST_ENTRIES = 2**32 - 2  # an entry's index is 32 bits
 
 
-def seconds(generators: Generators, radius: int, dimension: int | None = None) -> float:
-    """The estimated time of a scan of every coordinate. It is infinite if that does not fit."""
-    s = dimension or len(generators[0][1])
+def seconds(generators: Generators, radius: int) -> float:
+    """The estimated time of a scan of every coordinate. It is infinite past MOST_ENTRIES."""
+    s = len(generators[0][1])
     entries = volume(s - 1, radius // 2)
-    if entries > MOST_ENTRIES or not limits.fits(memory(generators, radius)):
+    if entries > MOST_ENTRIES:
         return math.inf
     lookups = limits.to_float(volume(s, radius - radius // 2)) / 2 + limits.to_float(radius) * s
     by_word = entries * costs.INCREMENTAL_ENTRY + lookups * costs.INCREMENTAL_LOOKUP

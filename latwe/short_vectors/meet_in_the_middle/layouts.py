@@ -92,7 +92,11 @@ class _Model:
     def _by_rows(self) -> Iterator[Layout]:
         a, b, length = self.a.passed, self.b.passed, -(-self.split.row_length // 16) * 16
         slices = max(1, self.n * length * 2 / ROWS_BYTES, b / MOST_LOOKUPS)
-        if 0 < length <= LONGEST_ROW and slices <= self.n and a <= MOST_IN_A_COUNT * length * self.n:
+        if (
+            0 < length <= LONGEST_ROW
+            and slices <= self.n
+            and a <= MOST_IN_A_COUNT * length * self.n
+        ):
             counts = (b + self.n) * length + 8 * (slices + b / 2**12) * length**2
             seconds = self.vectors * costs.SWEEP_WORD + counts * costs.SWEEP_ROW
             yield self._layout(slices, seconds, length, True)
