@@ -62,6 +62,9 @@ INLINE Slice next_slice_in(const Group group, const int64_t *rows, Cursor *curso
     const Group first_factor = {group.limbs, group.limbs, group.orders};
     Slice slice = {segments, 0, 0, 0, width[0]};
     for (int64_t run = 0; run < runs; run++, cursor++, begin += group.limbs) {
+        if (run + AHEAD < runs) /* a long list is not in the cache */
+            for (int64_t i = 0; i < cursor[AHEAD].step && i < 64; i += 8)
+                __builtin_prefetch(rows + group.words * (cursor[AHEAD].at + i));
         int64_t start = cursor->at;
         uint64_t origin = begin[0]; /* the low limb is all that a word needs */
         add(&first_factor, begin, begin, width);

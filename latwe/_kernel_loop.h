@@ -118,9 +118,9 @@ INLINE TARGET void OWN(join_with)(Join *join, const Segment *segments, int64_t c
             OWN(probe)(join, waiting, bits, mode), waiting = 0;
         if (segment == segments + count)
             break;
-        if (segment + 2 < segments + count)
-            for (int line = 0; line < 4; line++)
-                __builtin_prefetch(join->words + segment[2].start + 8 * line);
+        if (segments + count - segment > AHEAD)
+            for (int line = 0; line < 5; line++)
+                __builtin_prefetch(join->words + segment[AHEAD].start + 8 * line);
         if (segment->stores)
             used += OWN(copy)(join, segment, segment->start, segment->stop, join->stored + used);
         if (used > linked + BATCH * segment->stores)

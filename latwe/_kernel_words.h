@@ -16,6 +16,7 @@
 #define GAVE_UP (-1)
 #define WEIGHT_BITS 16
 #define WEIGHTS 0xffff
+#define AHEAD 6         /* the runs, or segments, by which a prefetch leads */
 #define BATCH 512       /* the words that are linked, or looked up, at once */
 #define MARKS (1 << 16) /* one byte for each value of 16 bits of a word */
 #define NARROW 16       /* the bits of a slot in the usual hash table, whose heads fit the cache */

@@ -15,6 +15,8 @@ def volume(s: int, radius: int) -> int:
 
 def boxed_volume(s: int, radius: int, d: int, cap: int) -> int:
     """The number of those vectors in the box d, or `cap` if that is less."""
+    if radius >= d * s and s < 100:  # the whole box
+        return min(int((2 * d + 1) ** s), cap)
     total = 1
     for i in range(1, min(s, radius) + 1):
         # The sizes of i nonzero coordinates, by inclusion and exclusion of m that are above d.

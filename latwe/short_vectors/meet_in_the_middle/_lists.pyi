@@ -11,6 +11,7 @@ def grow(
     d: int,
     most: int,
     extend_below: int,
+    expected: int,
     poll: Callable[[], None],
 ) -> tuple[NDArray[np.int64], NDArray[np.int32]]: ...
 def sums(

@@ -13,7 +13,7 @@ cdef enum:  # the columns of the table that `grow` returns
 
 def grow(
     const int64_t[::1] orders, int64_t limbs, const int64_t[:, :, ::1] images,
-    int64_t lowest, int64_t d, int64_t most, int64_t extend_below, poll,
+    int64_t lowest, int64_t d, int64_t most, int64_t extend_below, expected, poll,
 ):
     """The vectors in the box −lowest..d that weigh at most `most`, from zero on, breadth first.
 
@@ -24,8 +24,8 @@ def grow(
     """
     cdef Group group = Group(orders.shape[0], limbs, &orders[0])
     cdef Pacer pacer = Pacer(<void *>poll, 0)
-    cdef int64_t[:, ::1] residues = np.zeros((1024, group.words), np.int64)
-    cdef int32_t[:, ::1] table = np.zeros((1024, COLUMNS), np.int32)
+    cdef int64_t[:, ::1] residues = np.zeros((expected, group.words), np.int64)
+    cdef int32_t[:, ::1] table = np.zeros((expected, COLUMNS), np.int32)
     cdef int64_t j, size, room, before, parent = 0, total = 1
     cdef int negative
     table[0, COORDINATE] = -1

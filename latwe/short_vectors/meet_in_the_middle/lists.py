@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ... import residues
 from ...groups import Generators
 from ...runtime.jobs import Poll
+from ..sizes import boxed_volume
 from . import _lists
 
 Indices = NDArray[np.intp]
@@ -72,10 +73,9 @@ class Lists:
         chosen = np.asarray(columns, np.intp)
         images = np.ascontiguousarray(self.images[::sign, chosen])
         below = most if extend_below is None else extend_below
-        box = self.lowest, self.d
-        return Vectors(
-            *_lists.grow(self.orders, self.limbs, images, *box, most, below, self.poll), chosen
-        )
+        expected = boxed_volume(len(chosen), min(below, most), self.d, 2**22)
+        bounds = self.lowest, self.d, most, below, expected
+        return Vectors(*_lists.grow(self.orders, self.limbs, images, *bounds, self.poll), chosen)
 
     def merged_ball(self, columns: Sequence[int], sign: int, most: int) -> Vectors:
         """The same, merged after each coordinate, so that it may stand for very many vectors."""

@@ -89,7 +89,7 @@ class Runs:
         words = self.entries.residues[:, 0].view(np.uint64) * np.uint64(self.multiplier << 16)
         if top < WORD_WEIGHTS:
             words += self.entries.weights.astype(np.uint64)
-        self.words = np.append(words, np.zeros(32, np.uint64))  # the joins read and prefetch ahead
+        self.words = np.append(words, np.zeros(40, np.uint64))  # the joins read and prefetch ahead
 
     def multiplicities(self, modulus: int) -> list[NDArray[np.uint64]]:
         """How many vectors each offset and each entry stands for, modulo any number but 0."""
