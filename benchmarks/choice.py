@@ -18,7 +18,7 @@ from latwe.enumerators.problem import Problem
 from latwe.runtime.jobs import Job
 from latwe.short_vectors.choice import attempt
 
-JOBS, FIRST_CALLS = 300, 40
+JOBS, FIRST_CALLS = 200, 25
 SECONDS = (1e-3, 0.25)  # a job is kept if its least estimate is in this range
 HOPELESS = 30  # an engine whose estimate is so many times the least is not run
 FIRST_CALL = """

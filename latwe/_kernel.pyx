@@ -81,9 +81,9 @@ cdef class Sweep:
     """One thread's pass over the residues whose first factor is `low` or more.
 
     `runs` is described in meet_in_the_middle/runs.py. Pairs heavier than `top` are ignored, and a
-    slice should seldom store more than `most_stored` vectors.
-    Counts are modulo `modulus` < 2^63. If that is 0 they are exact, and each half must have under
-    2^64 vectors. With `most_pairs`, the pairs are listed, and the sweep ends when it has more.
+    slice should seldom store more than `most_stored` vectors. Counts are modulo `modulus` < 2^63.
+    If that is 0 they are exact, and each half must have under 2^64 vectors. With `most_pairs`, the
+    pairs are listed, and the sweep ends when it has more.
     """
 
     cdef Group group

@@ -50,7 +50,8 @@ INLINE void note(Slice *slice, int64_t run, const Cursor *cursor, int64_t start,
     if (start == stop)
         return;
     const uint64_t shift = word_of(key, cursor->weight);
-    slice->segments[slice->count++] = (Segment){run, start, stop, shift, cursor->bound, cursor->stores};
+    slice->segments[slice->count++] =
+        (Segment){run, start, stop, shift, cursor->bound, cursor->stores};
     slice->stored += cursor->stores ? stop - start : 0;
     slice->looked_up += cursor->stores ? 0 : stop - start;
 }

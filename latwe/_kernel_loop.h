@@ -5,8 +5,8 @@
  */
 
 /* Write a segment's words to `out`, and perhaps 7 more after them. Returns their number. */
-INLINE TARGET int64_t OWN(copy)(const Join *join, const Segment *segment, int64_t start, int64_t stop,
-                                uint64_t *restrict out)
+INLINE TARGET int64_t OWN(copy)(const Join *join, const Segment *segment, int64_t start,
+                                int64_t stop, uint64_t *restrict out)
 {
     const uint64_t *restrict words = join->words + start, shift = segment->shift;
     const int32_t *restrict tags = join->tags + start, bound = segment->bound;
@@ -90,7 +90,8 @@ INLINE TARGET void OWN(probe)(Join *join, int64_t waiting, const int bits, const
             uint32_t *met = join->met + join->met_count;
             for (uint64_t left = going, bit; left; left -= bit) {
                 const uint64_t i = __builtin_ctzll(left), word = stored[at[i]];
-                const uint64_t differ = (word ^ words[i]) & key, weight = (word + words[i]) & WEIGHTS;
+                const uint64_t differ = (word ^ words[i]) & key;
+                const uint64_t weight = (word + words[i]) & WEIGHTS;
                 if (mode == COUNT_MANY)
                     *met++ = (uint32_t)(weight | (differ - 1) >> 63 << WEIGHT_BITS);
                 else if (differ == 0 && mode == COUNT_FEW)
@@ -108,8 +109,8 @@ INLINE TARGET void OWN(probe)(Join *join, int64_t waiting, const int bits, const
 }
 
 /* Where most residues have no vector or few: a hash table with chains. */
-INLINE TARGET void OWN(join_with)(Join *join, const Segment *segments, int64_t count, const int bits,
-                                  const int mode)
+INLINE TARGET void OWN(join_with)(Join *join, const Segment *segments, int64_t count,
+                                  const int bits, const int mode)
 {
     int64_t linked = 1, used = 1, waiting = 0;
     memset(join->heads, 0, (size_t)(bits == NARROW ? 2 : 4) << bits);
@@ -123,18 +124,21 @@ INLINE TARGET void OWN(join_with)(Join *join, const Segment *segments, int64_t c
                 __builtin_prefetch(join->words + segment[AHEAD].start + 8 * line);
         if (segment->stores)
             used += OWN(copy)(join, segment, segment->start, segment->stop, join->stored + used);
-        if (used > linked + BATCH * segment->stores)
+        if (used > linked + (segment->stores ? BATCH : 0)) /* a lookup must see every store */
             OWN(link)(join, linked, used, bits), linked = used;
-        for (int64_t start = segment->start; !segment->stores && start < segment->stop; start += BATCH) {
+        if (segment->stores)
+            continue;
+        for (int64_t start = segment->start; start < segment->stop; start += BATCH) {
             const int64_t stop = start + BATCH < segment->stop ? start + BATCH : segment->stop;
-            if ((waiting += OWN(copy)(join, segment, start, stop, join->lookups + waiting)) >= BATCH)
+            waiting += OWN(copy)(join, segment, start, stop, join->lookups + waiting);
+            if (waiting >= BATCH)
                 OWN(probe)(join, waiting, bits, mode), waiting = 0;
         }
     }
 }
 
-static TARGET int64_t OWN(join_by_hash)(Join *join, const Segment *segments, int64_t count, int bits,
-                                        int mode)
+static TARGET int64_t OWN(join_by_hash)(Join *join, const Segment *segments, int64_t count,
+                                        int bits, int mode)
 {
     int64_t found = 0;
     if (bits == NARROW && mode == COUNT_MANY)
@@ -176,8 +180,9 @@ static TARGET int64_t OWN(join_by_rows)(Join *join, const Slice *slice)
     uint16_t *sums = memset(join->sums, 0, n * n * sizeof(uint16_t));
     uint64_t *words = join->lookups;
     int64_t found = 0, largest = 0, reached = 0; /* no sum exceeds `reached` */
-    for (const Segment *segment = slice->segments; segment < slice->segments + slice->count; segment++) {
-        if (segment + 2 < slice->segments + slice->count)
+    const Segment *end = slice->segments + slice->count;
+    for (const Segment *segment = slice->segments; segment < end; segment++) {
+        if (end - segment > 2)
             for (int line = 0; line < 3; line++)
                 __builtin_prefetch(join->words + segment[2].start + 8 * line);
         for (int64_t start = segment->start; start < segment->stop; start += 256) {

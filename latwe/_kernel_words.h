@@ -48,7 +48,7 @@ typedef struct {
     void *heads;      /* for each value of a word's top `bits`, the last word stored with it */
     uint64_t *stored; /* from place 1 on */
     uint16_t *rows;   /* in place of those two: A[x, weight], as a dense array */
-    uint16_t *sums;   /* for each weight j, the sum of the rows that vectors of weight j looked up */
+    uint16_t *sums;   /* for each weight j, the sum of the rows that its vectors looked up */
     uint64_t *counts; /* the pairs of this slice, by weight */
     uint64_t lookups[2 * BATCH + 64]; /* `probe` reads whole blocks of 64 */
     uint32_t met[BATCH + 64]; /* for each link: whether the words agree, above the pair's weight */
@@ -133,14 +133,16 @@ static int64_t join_slice(Join *join, const Slice *slice, uint64_t *totals)
     const int64_t count = slice->count, stored = slice->stored, looked_up = slice->looked_up;
     int64_t found = GAVE_UP;
     /* There is no poll in here, so the work must be bounded. */
-    if (join->gave_up || stored > join->most_stored || looked_up > (1 << 22) + 8 * join->most_stored)
+    const int64_t most_looked_up = (1 << 22) + 8 * join->most_stored;
+    if (join->gave_up || stored > join->most_stored || looked_up > most_looked_up)
         return GAVE_UP;
     memset(join->counts, 0, (totals ? 2 * join->top + 1 : 1) * sizeof(uint64_t));
     if (join->has_marks)
         memset(join->marks, 0, MARKS);
     if (!join->row_length) {
         /* Few pairs are counted in a branch. The last slice tells whether to expect many. */
-        const int mode = !totals ? MARK : 64 * join->last_found > looked_up ? COUNT_MANY : COUNT_FEW;
+        const int many = 64 * join->last_found > looked_up;
+        const int mode = !totals ? MARK : many ? COUNT_MANY : COUNT_FEW;
         join->links = join->patience * (stored + looked_up);
         found = FOR_ISA(join_by_hash, join->isa)(join, segments, count, bits_for(stored), mode);
     } else if (totals) {

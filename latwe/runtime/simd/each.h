@@ -14,7 +14,7 @@
 #define square_root OWN(square_root)
 #define doubles_sum OWN(doubles_sum) /* across the lanes */
 
-/* Floats, for the walk through a lattice. */
+/* Floats, for the enumeration of a lattice. */
 #define floats OWN(floats)
 #define floats_max OWN(floats_max)
 #define floats_min OWN(floats_min)

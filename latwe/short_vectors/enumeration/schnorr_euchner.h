@@ -39,8 +39,8 @@ typedef struct {
     int64_t nodes; /* pause when this runs out */
 } Path;
 
-/* Set the caps and the margins of docs/methods/degree.md, given ‖b*_k‖₂. Returns 0 if the basis is too
- * skew for them. */
+/* Set the caps and the margins of docs/methods/degree.md, given ‖b*_k‖₂. Returns 0 if the basis is
+ * too skew for them. */
 INLINE int set_margins(Tree *tree, const double *lengths, double *caps)
 {
     const int n = tree->n;
