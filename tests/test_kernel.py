@@ -163,7 +163,7 @@ def test_a_worker_gets_the_plan_and_not_the_lists(monkeypatch):
     monkeypatch.setattr(sweep, "REMOTE_TASK_SECONDS", 1e-4)
     monkeypatch.setattr(sweep, "LEAST_SLICES", 1)
     rule, executor = random_rule(2**26, 10), Inline()
-    W = weight_enumerator(rule, 7, executor=executor)
+    W = weight_enumerator(rule, 7, method="ball", executor=executor)
     assert len(executor.replies) > 3 and weight_enumerator(rule, 7, method="enumeration") == W
     meeting = sweep.Meeting(rule.generators, 70, 7)
     meeting.runs(lambda: None)
