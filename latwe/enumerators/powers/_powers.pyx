@@ -76,13 +76,14 @@ cdef class PowerSums(Words):
                 transform.run(sums + coset * E, &phases[0, 0], powers, s, &pacer)
             for coset in range(cosets):  # P(n) = A(n) + A(−n)
                 opposite = self.times(E - 1, coset)
-                for t in range(E):
+                if opposite < coset:
+                    continue
+                for t in range(E if opposite > coset else E // 2 + 1):
                     here, there = coset * E + t, opposite * E + (E - t if t else 0)
-                    if here <= there:
-                        table[here] = table[there] = multiplier(
-                            self, centred(self, sums[here] + sums[there])
-                        )
-                    spend(&pacer, 2)
+                    table[here] = table[there] = multiplier(
+                        self, centred(self, sums[here] + sums[there])
+                    )
+                    spend(&pacer, 3)
         self.table = table
 
     def sum(self, int64_t period, blocks, poll):
