@@ -47,6 +47,17 @@ def kuo(shared):
 
 
 @pytest.fixture
+def file(tmp_path):
+    """Save text or bytes, for the path of the file."""
+
+    def write(content, name="vector.txt"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
 def run(capsys):
     """Run the command in this process, for its status, output and errors."""
 

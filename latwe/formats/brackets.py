@@ -33,6 +33,7 @@ LABELLED = re.compile(
     rf"(?m)^ *+({SCALARS})({NAME}) ?([=:,;\t ]) *+({NUMBERS})((?:\s++{NUMBERS})*+)"
 )
 NAMED_LINE = re.compile(rf"(?m)\s++[^\W\d]++[ \t,;]++{NUMBERS}")
+ONE = re.compile(r"\s*+1(?:\.0*+)?(?![\w./])[, ]*+")
 LISTS = (Role.VECTOR, Role.MULTIPLIER, Role.A, Role.M, Role.COUNT, Role.WEIGHT, Role.INDEX)
 Columns = dict[tuple[int, str], list[Row]]  # by their depth in brackets and their name
 COMPUTED = "something is done to this list; save the result instead"
@@ -60,6 +61,9 @@ def enclose(sheet: Sheet, code: str) -> str:
         if sign in "=:" and (count > 2 or (runs_on and kind is Role.UNKNOWN)):
             line, hint = code.count("\n", 0, found.start()) + 1, "put brackets round the list"
             raise sheet.error(line, f"the list after {excerpt(name)} may run on or not; {hint}")
+        if runs_on and ONE.fullmatch(first) and not ONE.match(rest):  # most lists start with 1
+            guess = f"the 1 after {excerpt(name)} is not taken as the first of the numbers below it"
+            sheet.doubt(f"{guess}; if it is, put brackets round the list")
         return f"{scalars}{name} = {first}{rest}" if count == 1 else found[0]
 
     return LABELLED.sub(enclosed, code)

@@ -17,15 +17,6 @@ COLUMN = "1\n19463\n17213\n5895\n"
 HEADED = f"# lattice\n# Müller's vector\n4 # dimensions\n65536 # 2^16\n# coordinates:\n{COLUMN}"
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(content, name="vector.txt"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
 def npy(array, **keywords):
     np.save(stream := io.BytesIO(), array, **keywords)
     return stream.getvalue()

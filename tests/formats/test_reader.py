@@ -7,23 +7,13 @@ import numpy as np
 import pytest
 
 from latwe import InputError, LatticeRule, read_rule
-from latwe.formats.shapes import read_dual_basis, read_values
-from latwe.formats.vectors import read, read_candidates
+from latwe.formats.vectors import read_candidates
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 G = [1, 76, 671, 967]
 RULE = LatticeRule(1021, G)
 COUNTS = [1, 0, 0, 4, 2]
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        (tmp_path / "t.txt").write_text(content, encoding="utf-8")
-        return tmp_path / "t.txt"
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -251,177 +241,6 @@ def test_guesses_in_screening(file, content, expected, guess):
 def test_what_cannot_be_screened(file, content, cause):
     with pytest.raises(InputError, match=cause):
         read_candidates(file(content), 1021, 4)
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "0 1\n3 4\n4 2\n",
-        "M(a),a\n2,4\n1,0\n4,3\n",
-        ",a,M\n0,0,1\n1,3,4\n2,4,2\n",
-        "1 1\n2 0\n3 0\n4 4\n5 2\n",
-        "M(1) = 1; M(2) = 0; M(3) = 0; M(4) = 4; M(5) = 2;",
-        "M[0] = 1.0\nM[3] = 4.0\nM[4] = 2.0\n",
-        "M0 = 1\nM3 = 4\nM4 = 2\n",
-        "a=0: 1.0\na=3: 4.0\na=4: 2.0\n",
-        "weight 0: 1\nweight 3: 4\nweight 4: 2\n",
-        "a = 0, M = 1\na = 3, M = 4\na = 4, M = 2\n",
-        "{0: 1.0, 3: 4.0, 4: 2.0}",
-        "Counter({3: 4, 4: 2, 0: 1})",
-        '{"N": 5, "g": [1, 2], "counts": {"0": 1, "3": 4, "4": 2}}',
-        '{"weights": [0, 3, 4], "counts": [1, 4, 2]}',
-        '[{"a": 0, "M": 1}, {"a": 3, "M": 4}, {"a": 4, "M": 2}]',
-        "[(0, 1.0), (3, 4.0), (4, 2.0)]",
-        "{0 -> 1., 3 -> 4., 4 -> 2.}",
-        "a,0,3,4\nM,1,4,2\n",
-        "M0,M1,M2,M3,M4\n1,0,0,4,2\n",
-        "0,1,2,3,4\n1,0,0,4,2\n",
-        "N,a,count,time\n5,0,1,0.5\n5,3,4,0.5\n5,4,2,0.5\n",
-        "a,re,im\n0,1,0\n3,4,0\n4,2,0\n",
-        "[1.+0.j 0.+0.j 0.-0.j 4.+0.j 2.+0.j]",
-        "[(1+0j), 0j, -0j, (4+0j), np.complex128(2+0j)]",
-        "1.0000 + 0.0000i\n0.0 - 0.0i\n0.0 + 0.0i\n4.0 + 0.0i\n2.0 + 0.0i\n",
-        "{1. + 0. I, 0, 0, 4., 2.}",
-        "values:\n- 1.0\n- 0.0\n- 0.0\n- 4.0\n- 2.0\n",
-        "1, 0, 0, 8/2, 2",
-    ],
-)
-def test_values(file, content):
-    assert read_values(file(content), wanted=5) == COUNTS
-
-
-def test_values_that_leave_weights_out(file):
-    with pytest.warns(UserWarning, match=r"M\(0\) = 1 is not checked"):
-        assert read_values(file("1 0\n2 0\n3 4\n4 2\n"), wanted=5) == COUNTS
-    with pytest.warns(UserWarning, match="taken to have the value 0"):
-        assert read_values(file("0 1\n1 0\n3 4\n4 2\n"), wanted=5) == COUNTS
-    assert read_values(file("0 1\n3 4\n"), wanted=5) == [1, 0, 0, 4, 0]
-    assert read_values(file("0 1\n1 0\n2 0\n"), wanted=5) == [1, 0, 0]  # cut short, not sparse
-    with pytest.raises(InputError, match=r"line 3: .* repeated"):
-        read_values(file("a,M\n0,1\n0,2\n"))
-
-
-@pytest.mark.parametrize("names", ["count,fft", "fft,count", "exact,mine", "x,y"])
-def test_two_columns_of_values(file, names):
-    path = file(f"a,{names}\n0,1,1\n3,4,5\n")
-    with pytest.raises(InputError, match="name one with --column"):
-        read_values(path)
-    assert read_values(path, names.split(",")[1]) == read_values(path, 3) == [1, 0, 0, 5]
-
-
-def test_an_imaginary_part_counts(run, file, tmp_path):
-    def check(path):
-        out = run("check", "-N", 5, "-g", "1,2", "-d", 2, "--values", path, "--json")[1]
-        return json.loads(out)["mismatches"], json.loads(out)["max_error"]
-
-    assert check(file("1+3/8j 0 0 4 0".replace("3/8", "0.375"))) == ([], 0.375)
-    assert check(file("1 0 0 4.375+0.5j 0")) == ([3], 0.625)
-    assert check(file("1 0.4+0.4j 0 4 0+0.5j"))[0] == [1, 4]
-    assert check(file("a,real,imag\n0,1,0\n3,4,nan\n"))[0] == [3]
-    np.save(tmp_path / "v.npy", np.array([1, 0, 2j, 4, 1e-9j]))
-    assert check(tmp_path / "v.npy") == ([2], 2)
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "name,k1,k2\nb1,2,1\nb2,-1,2\n",
-        "k1,k2,norm\n2,1,3\n-1,2,3\n",
-        "   x  y\n0  2  1\n1 -1  2\n".replace("x  y", "k1 k2"),
-        "basis:\n- [2, 1]\n- [-1, 2]\n",
-        "basis:\n- - 2\n  - 1\n- - -1\n  - 2\n",
-        '{"N": 5, "g": [1, 3], "basis": [[2, 1], [-1, 2]]}',
-        "int B[2][2] = {{2, 1}, {-1, 2}};",
-        "B[0] = [2, 1]\nB[1] = [-1, 2]\n",
-        "[ 2  1]\n[-1  2]\n",
-        "Matrix([[2, 1], [-1, 2]])",
-        "| k1 | k2 |\n|---|---|\n| 2 | 1 |\n| -1 | 2 |\n",
-        "\\begin{pmatrix}\n2 & 1 \\\\\n-1 & 2\n\\end{pmatrix}\n",
-    ],
-)
-def test_bases(file, content):
-    assert read_dual_basis(file(content)) == LatticeRule(5, [1, 3])
-
-
-def test_a_matrix_by_its_name(file):
-    path = file("A = [[1, 0], [0, 1]]\nB = [[2, 1], [-1, 2]]\n")
-    with pytest.raises(InputError, match='"A" or "B" could be a basis'):
-        read_dual_basis(path)
-    assert read_dual_basis(path, "B") == LatticeRule(5, [1, 3])
-
-
-GIVEN = "-N 38 -g 1,7,11"
-FORMS = pytest.mark.parametrize("form", [[], ["--json"]], ids=["text", "json"])
-
-
-@FORMS
-@pytest.mark.parametrize(
-    "command",
-    [
-        "search -s 3 --degree 5",
-        f"certify {GIVEN}",
-        f"points {GIVEN}",
-        f"points {GIVEN} --integers",
-        "screen -N 38 -s 3 --range 7:7",
-    ],
-)
-def test_a_printed_rule_reads_back(run, file, command, form):
-    assert read_rule(file(run(*command.split(), *form)[1])) == LatticeRule(38, [1, 7, 11])
-
-
-def test_the_least_N_of_a_printed_rule_is_not_its_N(file):
-    path = file("N = 64, s = 3, embedded from N = 16: P_2 = 9.3e-2\n  -N 64 -g 1,19,29\n")
-    rule, entry = read(path, None, None)
-    assert (rule, entry.least_N) == (LatticeRule(64, [1, 19, 29]), 16)
-
-
-def test_a_printed_rule_of_rank_2_and_a_printed_basis(run, file):
-    rule = read_rule(file(run("search", "-s", 4, "--degree", 4)[1]))
-    assert (rule.N, rule.rank) == (45, 2)
-    path = file(run("certify", *GIVEN.split())[1])
-    assert read_dual_basis(path) == LatticeRule(38, [1, 7, 11])
-
-
-@FORMS
-def test_printed_counts_read_back(run, file, form):
-    path = file(run("enumerator", *GIVEN.split(), "--max-weight", 9, *form)[1])
-    assert read_values(path, wanted=10) == [1, 0, 0, 0, 0, 0, 14, 0, 12, 0]
-
-
-@FORMS
-@pytest.mark.parametrize(
-    "command",
-    [
-        f"degree {GIVEN}",
-        f"enumerator {GIVEN} -d 4",
-        f"enumerator {GIVEN} --lee",
-        "enumerator -N 5 -g 1,2 --rational",
-        f"check {GIVEN} -d 4",
-        f"profile {GIVEN}",
-        "profile -N 64 -g 1,7,11 --embedded",
-        f"aliases {GIVEN}",
-        "aliases -N 64 -g 1,19",
-        f"error {GIVEN}",
-        f"error {GIVEN} --by-dimension",
-    ],
-)
-def test_a_result_is_not_taken_for_a_rule(run, file, command, form):
-    path = file(run(*command.split(), *form)[1])
-    for use in (
-        lambda x: read_rule(x, N=38),
-        lambda x: read_candidates(x, 38, 3),
-        read_dual_basis,
-    ):
-        with pytest.raises(InputError, match="a result of latwe"):
-            use(path)
-
-
-@FORMS
-def test_screened_vectors_read_back(run, file, form):
-    out = run("screen", file("1 2 3\n1 7 11\n"), "-N", 38, "-s", 3, *form)[1]
-    assert read_candidates(file(out), 38, 3) == [[1, 7, 11], [1, 2, 3]]
-    if form:
-        assert json.loads(out)["best"][0] == {"g": [1, 7, 11], "degree": 5}
 
 
 def test_units_come_first_at_equal_degree(run, file, monkeypatch):

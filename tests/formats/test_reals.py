@@ -11,15 +11,6 @@ from latwe.formats.reals import read_errors, read_weights
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        (tmp_path / "t.txt").write_text(content, encoding="utf-8")
-        return tmp_path / "t.txt"
-
-    return write
-
-
 @pytest.mark.parametrize(
     "content",
     [
