@@ -41,7 +41,7 @@ def number(text: str, name: str) -> int:
     """An integer, which may be written in hex or as a sum of powers."""
     value = cells.expression(text.strip())
     if value is None:
-        forms = "1024, 0x400 or 2^61-2^10+1"
+        forms = '1024, 0x400 or "2^61-2^10+1"'
         raise InputError(f"{name} must be an integer, such as {forms}, not {excerpt(text)}")
     return value
 

@@ -21,7 +21,7 @@ Parsed = Fraction | list[Fraction] | Callable[[int], Fraction]
 # most s + 1, so its relative change is at most about s + 1 times theirs.
 SPARE_BITS = 256
 OTHER_FILES = ("file", "dual_basis", "values")  # which have first claim on --column
-FORMS = "a number, a list such as 1,0.5,1/3, a file, or a formula in j such as 1/j^2"
+FORMS = 'a number, a list such as 1,0.5,1/3, a file, or a formula in j such as "1/j^2"'
 
 
 def group(sub: ArgumentParser) -> None:

@@ -21,7 +21,7 @@ from ..printing import emit, heading, note
 def cbc(arguments: Namespace) -> None:
     if arguments.weights is None and arguments.order_weights is None:
         raise InputError(
-            "cbc needs --weights, which say how much each coordinate matters; try '1/j^2'"
+            'cbc needs --weights, which say how much each coordinate matters; try "1/j^2"'
         )
     delivery.check_output(arguments)
     s = construction.dimension(arguments.s)
@@ -111,7 +111,7 @@ def _print(
 def _options(sub: ArgumentParser) -> None:
     add = sub.add_argument
     add("-s", type=shared.integer, required=True, metavar="DIM", help="the dimension")
-    add("-N", type=shared.integer, metavar="N", help="the number of points, such as 1021 or 2**20")
+    add("-N", type=shared.integer, metavar="N", help='the number of points, such as 1021 or "2^20"')
     add(
         "--embedded-from",
         type=shared.integer,
@@ -132,9 +132,9 @@ COMMANDS = [
         "build a rule for a small worst-case error, component by component",
         [shared.output, shared.job, weights.group, _options],
         [
-            '-s 100 -N 2**16 --weights "1/j^2" -o rule.txt',
+            '-s 100 -N 2^16 --weights "1/j^2" -o rule.txt',
             '-s 200 --weights "1/j^2" --start rule.txt -o rule.txt',
-            '-s 12 -N 2**15 --embedded-from 2**9 --alpha 4 --weights "0.5^j"',
+            '-s 12 -N 2^15 --embedded-from 2^9 --alpha 4 --weights "0.5^j"',
         ],
     )
 ]
