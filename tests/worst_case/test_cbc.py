@@ -17,7 +17,7 @@ from latwe.worst_case.cbc import chunks, correlation, search
 
 ROWS = json.loads((Path(__file__).parents[1] / "data/worst-case-errors.json").read_text("utf-8"))
 WEIGHTS = [0, 1, 1, 12, 1e-3, 1e-25, 1e-45, 1e9, Fraction(1, 3), Fraction(150, 11), 0.7]
-FEWER = settings(max_examples=settings().max_examples // 6)
+FEWER = settings(max_examples=max(1, settings().max_examples // 6))
 
 
 def decaying(j):
