@@ -34,7 +34,9 @@ static Half half(int first, int last)
 {
     Half h;
     int cut = first;
-    for (int64_t runs = 2 * d + 1; runs <= 700 && 2 * (cut + 1 - first) <= last - first; runs *= 2 * d + 1) cut++;
+    for (int64_t runs = 2 * d + 1; runs <= 700 && 2 * (cut + 1 - first) <= last - first;
+         runs *= 2 * d + 1)
+        cut++;
     h.runs = box(first, cut, &h.small), h.length = box(cut, last, &h.big);
     qsort(h.big, h.length, sizeof(Entry), by_residue);
     for (int64_t i = 0; i < h.length; i++)
@@ -59,7 +61,8 @@ int main(int argc, char **argv)
     clock_t start = clock();
     Half a = half(0, s / 2), b = half(s / 2, s);
     static int32_t heads[SLOTS];
-    struct { int64_t residue; int32_t weight, next; } *stored = malloc(MOST_STORED * sizeof *stored);
+    struct { int64_t residue; int32_t weight, next; } *stored;
+    stored = malloc(MOST_STORED * sizeof *stored);
     int64_t width = (double)N * SLICE / a.runs / a.length + 1, total = 0;
     for (int64_t end = 0, r; end <= N / 2;) {
         end = end + width < N / 2 + 1 ? end + width : N / 2 + 1;

@@ -93,7 +93,8 @@ INLINE TARGET residues dot3(Modulus f, int wide, residues a1, residues b1, resid
                             residues a3, residues b3, residues small)
 {
     if (!wide)
-        return reduce_sum(f, multiply_add(a3, b3, multiply_add(a2, b2, multiply_add(a1, b1, small))));
+        return reduce_sum(
+            f, multiply_add(a3, b3, multiply_add(a2, b2, multiply_add(a1, b1, small))));
     doubles high = splat(0x1.8p100);
     OWN(add_product)(&high, &small, a1, b1);
     OWN(add_product)(&high, &small, a2, b2);

@@ -2,8 +2,8 @@
  *
  * The transform is of a polynomial in y whose coefficients are whole vectors, so nothing moves
  * between lanes, and the smallest strides are as fast as the largest. Block b of any level is a
- * remainder modulo y^(2h) − roots[b]². Its halves become the remainders modulo y^h ∓ roots[b], which
- * are the blocks 2b and 2b + 1 of the next level. A pass of radix 4 does two levels in registers.
+ * remainder modulo y^(2h) − roots[b]². Its halves become the remainders modulo y^h ∓ roots[b],
+ * the blocks 2b and 2b + 1 of the next level. A pass of radix 4 does two levels in registers.
  *
  * Sizes below are in units of p. A root has size at most 0.501. Splitting takes and gives sizes up
  * to 2, and merging sizes up to 1.5, so that only one value in four is reduced.
@@ -87,7 +87,7 @@ typedef struct {
     residues y0, y1, y2, y3;
 } OWN(Four);
 
-/* The products here are below 0.64 and those of the next level below 0.68: the results below 1.83. */
+/* The products here are below 0.64, those of the next level below 0.68, the results below 1.83. */
 INLINE TARGET OWN(Four) OWN(split_first)(Modulus f, const residues *x, ptrdiff_t h, residues w[3])
 {
     residues x0 = reduce_sum(f, x[0]), x1 = x[h];
@@ -95,7 +95,8 @@ INLINE TARGET OWN(Four) OWN(split_first)(Modulus f, const residues *x, ptrdiff_t
     return (OWN(Four)){x0 + x2, x1 + x3, x0 - x2, x1 - x3};
 }
 
-INLINE TARGET void OWN(split_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3], OWN(Four) a)
+INLINE TARGET void OWN(split_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3],
+                                     OWN(Four) a)
 {
     residues y1 = times(f, a.y1, w[1]), y3 = times(f, a.y3, w[2]);
     x[0] = a.y0 + y1;
@@ -111,7 +112,8 @@ INLINE TARGET OWN(Four) OWN(merge_first)(Modulus f, const residues *x, ptrdiff_t
     return (OWN(Four)){x0 + x1, times(f, x0 - x1, w[1]), x2 + x3, times(f, x2 - x3, w[2])};
 }
 
-INLINE TARGET void OWN(merge_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3], OWN(Four) a)
+INLINE TARGET void OWN(merge_second)(Modulus f, residues *x, ptrdiff_t h, residues w[3],
+                                     OWN(Four) a)
 {
     x[0] = reduce_sum(f, a.y0 + a.y2);
     x[h] = a.y1 + a.y3;
@@ -125,7 +127,8 @@ INLINE TARGET void OWN(merge_second)(Modulus f, residues *x, ptrdiff_t h, residu
     Modulus f = modulus_of(field);                                                                 \
     residues *x = (residues *)words;                                                               \
     for (ptrdiff_t b = first; b < first + blocks; b++, x += 4 * h) {                               \
-        residues w[3] = {broadcast(roots[b]), broadcast(roots[2 * b]), broadcast(roots[2 * b + 1])}; \
+        residues w[3] = {broadcast(roots[b]), broadcast(roots[2 * b]),                             \
+                         broadcast(roots[2 * b + 1])};                                             \
         OWN(Four) waiting = OWN(first_level)(f, x, h, w);                                          \
         for (ptrdiff_t i = 1; i < count; i++) {                                                    \
             OWN(Four) next = OWN(first_level)(f, x + i, h, w);                                     \
@@ -161,7 +164,7 @@ static TARGET void OWN(multiply)(const Field *field, Word *x, const Word *h, ptr
                 wrapped[l][0] = times(f, own, l % 2 ? -root : root);
         }
         for (ptrdiff_t l = 0; l < some; l++, x += LANES) {
-            /* A wrapped value is below 0.54 and x below 2: a smaller product than `times` allows. */
+            /* A wrapped value is below 0.54 and x below 2: `times` allows a larger product. */
             residues shifted, sum = times(f, broadcast(x[0]), wrapped[l][1]);
             UNROLLED for (int i = 1; i < LANES; i++) {
                 memcpy(&shifted, (const Word *)wrapped[l] + LANES - i, sizeof shifted);
@@ -206,7 +209,8 @@ static TARGET void OWN(split_padded)(Word *low, Word *high, ptrdiff_t count)
 }
 
 /* The last merge and `to_integers`, for the lower half alone. */
-static TARGET void OWN(merge_lower)(const Field *field, Word *low, const Word *high, ptrdiff_t count)
+static TARGET void OWN(merge_lower)(const Field *field, Word *low, const Word *high,
+                                    ptrdiff_t count)
 {
     Modulus f = modulus_of(field);
     residues *x = (residues *)low;

@@ -5,7 +5,7 @@
 #define TERMS 4 /* values of n that share each load of a power of z */
 #define UNDERFLOW_LOSS 0x1p-1000 /* more than one product can lose below the normal range */
 
-/* The rows of a tile of points z = e^(iθ), for the closed form. cos θ is the sum of the first two. */
+/* The rows of a tile of points z = e^(iθ), for the closed form. The first two add up to cos θ. */
 enum { COS_HEAD, COS_TAIL, SINE, POWER_REAL, POWER_IMAG, NEXT_REAL, NEXT_IMAG, POINT_ROWS };
 
 /* What the closed form needs of one term's angle x. */

@@ -14,7 +14,8 @@ typedef struct {
 } OWN(Product);
 
 /* real + i·imaginary gains one row of powers times a cosine. */
-INLINE TARGET void OWN(add_row)(doubles *real, doubles *imaginary, const doubles *row, double cosine)
+INLINE TARGET void OWN(add_row)(doubles *real, doubles *imaginary, const doubles *row,
+                                double cosine)
 {
     *real = multiply_add(row[0], splat(cosine), *real);
     *imaginary = multiply_add(row[PER_TILE], splat(cosine), *imaginary);
@@ -66,13 +67,15 @@ static TARGET void OWN(quotients)(double *table, const double *data, ptrdiff_t p
                                   const Angle *angles)
 {
     for (ptrdiff_t v = 0; v * LANES < points; v++) {
-        const doubles *z = (const doubles *)data + v / PER_TILE * POINT_ROWS * PER_TILE + v % PER_TILE;
+        const doubles *z =
+            (const doubles *)data + v / PER_TILE * POINT_ROWS * PER_TILE + v % PER_TILE;
         doubles *row = (doubles *)table + v / PER_TILE * TERMS * ROW + v % PER_TILE;
         EACH_TERM {
             const Angle x = angles[i];
             doubles below = (z[COS_HEAD * PER_TILE] - x.head) + (z[COS_TAIL * PER_TILE] - x.tail);
             doubles real = x.last * z[NEXT_REAL * PER_TILE], inverse = 1 / below;
-            doubles imaginary = multiply_add(splat(x.last), z[NEXT_IMAG * PER_TILE], -z[SINE * PER_TILE]);
+            doubles imaginary =
+                multiply_add(splat(x.last), z[NEXT_IMAG * PER_TILE], -z[SINE * PER_TILE]);
             real = multiply_subtract(splat(x.next), z[POWER_REAL * PER_TILE], real);
             imaginary = multiply_subtract(splat(x.next), z[POWER_IMAG * PER_TILE], imaginary);
             row[i * ROW] = real * inverse;

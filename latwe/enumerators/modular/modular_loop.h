@@ -128,7 +128,7 @@ INLINE TARGET void OWN(run)(Modulus f, int wide, int at_once, const residues *P,
 
 /* A ← A · (the factors of a group of coordinates), to `length` coefficients and in place. Unlike
  * the recurrence, no coefficient waits for another, and one pass serves several coordinates.
- * A is zero after its end, and for GROUP_DEGREE + RUN blocks before its start, where it stays so. */
+ * A is zero after its end, and for GROUP_DEGREE + RUN blocks before its start, and stays so. */
 INLINE TARGET void OWN(grouped)(Modulus f, int wide, int at_once, residues *A, ptrdiff_t length,
                                 int d, int count, const Word *half, residues *traces,
                                 const Word *strides)
@@ -185,7 +185,8 @@ static TARGET void OWN(times_factor)(const Field *field, Word *A, ptrdiff_t leng
     if (shape == LEE) { /* a constant, so that the loop can keep what it has loaded */
         WITH_WIDTH(factor, (residues *)A, length, d, LEE, (residues *)traces, strides);
     } else {
-        WITH_WIDTH(factor, (residues *)A, length, d, shape ? BOX : NO_BOX, (residues *)traces, strides);
+        WITH_WIDTH(factor, (residues *)A, length, d, shape ? BOX : NO_BOX, (residues *)traces,
+                   strides);
     }
 }
 

@@ -175,7 +175,8 @@ INLINE TARGET int OWN(is_accurate)(Small *b, int vectors, const double *lengths)
     for (int k = b->n - 1; k >= 0; k--) {
         double extent = lengths[k];
         for (int j = 0; j < k; j++) {
-            fit &= fabs(OWN(dot)(STAR(k), STAR(j), vectors)) <= MOST_COSINE * lengths[k] * lengths[j];
+            fit &= fabs(OWN(dot)(STAR(k), STAR(j), vectors)) <=
+                   MOST_COSINE * lengths[k] * lengths[j];
             extent += fabs(b->mu[k][j]) * lengths[j];
         }
         reach[k] = 1 / lengths[k];

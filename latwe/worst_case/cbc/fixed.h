@@ -4,7 +4,8 @@
 
 #define EACH_NUMBER for (ptrdiff_t i = 0; i < count; i++)
 
-/* t = 16·Σ c_k·v^k with v = (1 − 2n/N)². `reciprocal` is 1/N² with one more limb after the point. */
+/* t = 16·Σ c_k·v^k with v = (1 − 2n/N)².
+ * `reciprocal` is 1/N² with one more limb after the point. */
 INLINE void tabulate(int K, ptrdiff_t count, limb *t, const uint32_t *n, limb N,
                      const limb *reciprocal, const limb *c, ptrdiff_t degree)
 {

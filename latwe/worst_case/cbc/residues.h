@@ -1,14 +1,14 @@
 /* Residues of long integers, and back by the Chinese remainder theorem, to the leading limbs only.
  *
- * If x ≡ r_k modulo each prime p_k, and M is their product, then x/M ≡ Σ r_k·c_k/p_k modulo 1, where
- * c_k is the inverse of M/p_k modulo p_k. Arithmetic modulo 1 is what limbs do when they overflow.
+ * If x ≡ r_k modulo each prime p_k, and M is their product, then x/M ≡ Σ r_k·c_k/p_k modulo 1.
+ * Here c_k is the inverse of M/p_k modulo p_k. Limbs that overflow do arithmetic modulo 1.
  */
 #pragma once
 #include "fields/words.h"
 #include "worst_case/cbc/limbs.h"
 
-/* Each number has K digits of size at most 2^62, and `powers` are their multipliers, of size at most
- * p/2. Up to three products, and the residue so far, are below 0.38·2^64·p. So one step of
+/* Each number has K digits of size at most 2^62, and `powers` are their multipliers, of size at
+ * most p/2. Up to three products, and the residue so far, are below 0.38·2^64·p. So one step of
  * Montgomery's takes them to a size below 0.88p. */
 INLINE void reduce(int K, ptrdiff_t count, int64_t *restrict out, const int64_t *digits,
                    Field field, const int64_t *powers)
