@@ -1,5 +1,6 @@
 """How far a job has come: a bar on stderr, or calls to the caller's own function."""
 
+import functools
 import os
 import sys
 import threading
@@ -91,9 +92,7 @@ class Meter:
     def _draw(self, done: int) -> None:
         label = f"{self.status()}; {self._label}" if self.status else self._label
         if self._bar is None:
-            from tqdm import tqdm  # imported late: it is a tenth of the start-up time
-
-            self._bar = tqdm(
+            self._bar = _bar_type()(
                 desc=label,
                 total=self._total,
                 initial=done,
@@ -104,6 +103,14 @@ class Meter:
             )
         self._bar.set_description_str(label, refresh=False)
         self._bar.update(done - self._bar.n)
+
+
+@functools.cache
+def _bar_type() -> type:
+    """tqdm's bar, with a finaliser that runs no Python code, since Ctrl-C is lost in such code."""
+    from tqdm import tqdm  # imported late: it is a tenth of the start-up time
+
+    return type("Bar", (tqdm,), {"__del__": tuple})
 
 
 def _columns() -> int:

@@ -1,6 +1,8 @@
 """What all long jobs share: threads, progress, and results that can be stored."""
 
+import gc
 import pickle
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,6 +11,7 @@ import pytest
 from samples import random_rule
 
 import latwe
+from latwe.runtime import progress
 
 RULE = random_rule(2**16 + 1, 7)
 CALLS = {
@@ -53,6 +56,20 @@ def test_an_interrupted_job_leaves_no_thread(name):
     with pytest.raises(KeyboardInterrupt):
         CALLS[name](threads=2, progress=interrupt)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("latwe")]
+
+
+def test_a_bar_runs_no_finaliser(monkeypatch, capsys):
+    """Python drops an exception that is raised in `__del__`, so Ctrl-C would be lost there."""
+    monkeypatch.setattr(progress, "BAR_DELAY", 0)
+    CALLS["modular"](progress=True)  # the first bar imports tqdm
+    called = set()
+    gc.collect()
+    sys.setprofile(lambda frame, *_: called.add(frame.f_code.co_name))
+    try:
+        CALLS["modular"](progress=True)
+    finally:
+        sys.setprofile(None)
+    assert "%|" in capsys.readouterr().err and "close_bar" in called and "__del__" not in called
 
 
 @pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])
