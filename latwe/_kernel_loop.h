@@ -12,9 +12,11 @@ INLINE TARGET int64_t OWN(copy)(const Join *join, const Segment *segment, int64_
     const int32_t *restrict tags = join->tags + start, bound = segment->bound;
     int64_t i = 0, kept = 0;
     if (bound == INT32_MAX) {
+        /* For a plain loop in place of these vectors, clang chooses AVX-512's slow scatters. */
+        typedef uint64_t __attribute__((vector_size(sizeof(doubles)), aligned(8), may_alias)) Words;
         for (; i < stop - start; i += 8)
-            for (int k = 0; k < 8; k++)
-                out[i + k] = words[i + k] + shift;
+            UNROLLED for (size_t k = 0; k < 8; k += sizeof(Words) / sizeof(uint64_t))
+                *(Words *)(out + i + k) = *(const Words *)(words + i + k) + shift;
         return stop - start;
     }
     for (; i + 4 <= stop - start; i += 4) {
