@@ -70,11 +70,12 @@ def find(sheet: Sheet, table: Table, keys: list[int]) -> int:
         raise sheet.error(line, "there is an index, but no column beside it")
     j = one(sheet, table, found)
     name = table.headings[j] if table.headings else ""
+    could_be_index = not use.integers and len(table.rows) > 1 and j not in others
     if roles[j] not in (*VAGUE, *use.roles):
         if (table.listed and use.integers and len(name) > 1) or (j in others and not numeric):
             raise sheet.error(0, f"it has only {excerpt(name)}, which is not {use.what}")
         sheet.doubt(f"{excerpt(name)} is read, though it is not the heading of {use.what}")
-    elif name and j not in named and len(numeric) > 1:
+    elif name and j not in named and (len(numeric) > 1 or could_be_index):
         sheet.doubt(f"column {excerpt(name)} is taken as {use.what.replace('a ', 'the ', 1)}")
     return j
 

@@ -147,6 +147,14 @@ def test_a_file_of_order_weights_is_read_by_its_orders(run, tmp_path, text, mean
         assert status == 2 and "could be the orders" in err
 
 
+@pytest.mark.parametrize("option", ["--weights", "--order-weights"])
+@pytest.mark.parametrize(("heading", "is_guess"), [("order", True), ("m", True), ("gamma", False)])
+def test_a_lone_column_that_counts_up_may_be_an_index(run, tmp_path, option, heading, is_guess):
+    (path := tmp_path / "lone.csv").write_text(f"{heading}\n1\n2\n3\n")
+    status, _, err = run(*ERROR, option, path)
+    assert status == 0 and (f'column "{heading}" is taken as the weights' in err) == is_guess
+
+
 def test_signs_in_a_list(run, tmp_path):
     signed, plain = (run(*ERROR, "--weights", x)[1] for x in ("+1 +0.5 +0.25", "1,0.5,0.25"))
     assert signed.split("\n")[1] == plain.split("\n")[1]
