@@ -131,6 +131,8 @@ def main() -> None:
     print("|---" * (len(processes) + 1) + "|")
     for row in rows():
         print("|", " | ".join(row), "|", flush=True)
+    for process in processes:
+        process.shutdown()
 
 
 if __name__ == "__main__":
