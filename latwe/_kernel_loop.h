@@ -39,6 +39,8 @@ INLINE TARGET void OWN(link)(Join *join, int64_t first, int64_t used, const int 
     if (bits != NARROW) {
         uint32_t *restrict heads = join->heads;
         for (int64_t i = first; i < used; i++) {
+            if (i + 32 < used) /* these heads are not in the cache */
+                __builtin_prefetch(heads + (stored[i + 32] >> (64 - bits)), 1);
             const uint64_t slot = stored[i] >> (64 - bits);
             stored[i] ^= (slot ^ heads[slot]) << (64 - bits);
             heads[slot] = (uint32_t)i;
